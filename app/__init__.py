@@ -1,0 +1,1 @@
+"""The command line, the main window, its commands and the user's settings."""

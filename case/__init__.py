@@ -1,0 +1,1 @@
+"""One patient: marks, contact labels, runs and their stored results, and exports."""

@@ -1,0 +1,1 @@
+"""Marks, contact labels and signals in other programs' formats."""

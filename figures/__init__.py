@@ -1,0 +1,1 @@
+"""A page of traces or a result as a publication figure."""

@@ -1,0 +1,1 @@
+"""Signals on disk: readers, contacts and shafts, montages, filters and simulated recordings."""

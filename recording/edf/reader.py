@@ -1,0 +1,171 @@
+"""EDF and BDF files, read through a memory map of just the records that are asked for."""
+
+import mmap
+import os
+from collections.abc import Callable, Sequence
+from datetime import timedelta
+from functools import cache
+from itertools import accumulate, pairwise
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from ..errors import InputError, file_error
+from ..model import Annotation, Channel, Recording, StoredSamples
+from ..progress import Progress
+from ..spans import Span
+from ..wording import counted
+from .annotations import join_channels, parse_lists, record_stamp_s
+from .header import read_header
+
+_SCAN_BYTES = 32 * 2**20
+
+
+class EdfRecording(Recording):
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        try:
+            with path.open("rb", buffering=0) as file:
+                self.header = header = read_header(file, path)
+                self._locate_signals()
+                warnings = list(header.warnings)
+                self._origin_s, self._first_records, stretches = self._find_stretches(file, warnings)
+        except OSError as error:
+            raise file_error(path, "read", error) from error
+        channels = [Channel(s.label, s.samples_per_record / header.record_s, s.read_unit) for s in self.signals]
+        start_time = header.start_time and header.start_time + timedelta(seconds=self._origin_s)
+        super().__init__(path, header.format_name, channels, stretches, start_time, warnings)
+        self.is_simulated = header.is_simulated
+
+    def _locate_signals(self) -> None:
+        signals, sample_bytes = self.header.signals, self.header.sample_bytes
+        edges = list(accumulate((signal.samples_per_record for signal in signals), initial=0))
+        placed = list(zip(signals, pairwise(edges), strict=True))
+        self._record_bytes = edges[-1] * sample_bytes
+        self._annotation_bytes = [
+            slice(first * sample_bytes, stop * sample_bytes) for s, (first, stop) in placed if s.holds_annotations
+        ]
+        self.signals = [signal for signal in signals if not signal.holds_annotations]
+        self._columns = np.array([first for s, (first, _) in placed if not s.holds_annotations], np.int64)
+        self._gains, self._offsets = np.array([signal.gain_and_offset for signal in self.signals]).T
+
+    def _find_stretches(self, file: BinaryIO, warnings: list[str]) -> tuple[float, list[int], list[Span]]:
+        """The first record's stamp, and the first record and the span of each gap-free stretch."""
+        header = self.header
+        count, record_s = header.record_count, header.record_s
+        is_discontinuous = header.format_name.endswith("+D")
+
+        @cache
+        def stamp_s(record: int) -> float:
+            stamp = None
+            if self._annotation_bytes:
+                field = self._annotation_bytes[0]
+                file.seek(header.size_bytes + record * self._record_bytes + field.start)
+                stamp = record_stamp_s(file.read(min(64, field.stop - field.start)))
+            if stamp is None or abs(stamp) > 1e10:
+                raise _UnusableStamps(f"record {record + 1} has no time stamp")
+            return stamp
+
+        if not self._annotation_bytes and not is_discontinuous:
+            return 0.0, [0], [(0.0, count * record_s)]
+        # Writers of continuous files are careless with stamps, so there only a whole missing record counts.
+        half_sample_s = 0.5 * record_s / max(signal.samples_per_record for signal in self.signals)
+        origin_s = 0.0
+        try:
+            origin_s = stamp_s(0)
+            tolerance_s = half_sample_s if is_discontinuous else 0.99 * record_s
+            firsts = [0, *_records_after_gaps(stamp_s, 0, count - 1, record_s, tolerance_s)]
+        except _UnusableStamps as fault:
+            if is_discontinuous:
+                raise InputError(f"{self._path} has gaps that cannot be placed in time: {fault}.") from None
+            warnings.append(f"The file's time stamps are faulty ({fault}); it is read as continuous.")
+            return origin_s, [0], [(0.0, count * record_s)]
+        if len(firsts) > 1 and not is_discontinuous:
+            warnings.append("The file calls itself continuous, but its time stamps show gaps; they are kept.")
+        stretches: list[Span] = []
+        for first, stop in pairwise([*firsts, count]):
+            start_s = max(round(stamp_s(first) - origin_s, 9), stretches[-1][1] if stretches else 0.0)
+            stretches.append((start_s, start_s + (stop - first) * record_s))
+        return origin_s, firsts, stretches
+
+    def _map_records(self, first: int, stop: int) -> np.ndarray:
+        """Records as rows of bytes. The map lasts as long as the array, so nothing stays resident or open."""
+        begin = self.header.size_bytes + first * self._record_bytes
+        end = self.header.size_bytes + stop * self._record_bytes
+        aligned = begin - begin % mmap.ALLOCATIONGRANULARITY
+        try:
+            with self._path.open("rb", buffering=0) as file:
+                # Touching a map past the end of its file kills the process.
+                if os.fstat(file.fileno()).st_size < end:
+                    raise InputError(f"{self._path} has become shorter since it was opened.")
+                mapped = mmap.mmap(file.fileno(), end - aligned, access=mmap.ACCESS_READ, offset=aligned)
+        except OSError as error:
+            raise file_error(self._path, "read any more", error) from error
+        return np.frombuffer(mapped, np.uint8, offset=begin - aligned).reshape(-1, self._record_bytes)
+
+    def stored_samples(self, stretch: int, first: int, stop: int, channels: Sequence[int]) -> StoredSamples:
+        per_record = self.signals[channels[0]].samples_per_record
+        base = self._first_records[stretch]
+        records = self._map_records(base + first // per_record, base + -(-stop // per_record))
+        chosen = list(channels)
+        columns = self._columns[chosen]
+        if self.header.sample_bytes == 2:
+            records = records.view("<i2")
+        else:
+            records = _decode_24_bit(records, columns, per_record)
+            columns = np.arange(len(chosen)) * per_record
+        skip = first % per_record
+        return StoredSamples(records, columns, per_record, skip, stop - first, self._gains[chosen], self._offsets[chosen])
+
+    def _read_annotations(self, progress: Progress) -> tuple[list[Annotation], list[str]]:
+        found: list[Annotation] = []
+        unreadable = 0
+        count = self.header.record_count if self._annotation_bytes else 0
+        step = max(1, _SCAN_BYTES // self._record_bytes)
+        for first in range(0, count, step):
+            progress(first / count)
+            records = self._map_records(first, min(first + step, count))
+            for number, field in enumerate(self._annotation_bytes):
+                lists = records[:, field]
+                # A record with nothing but its stamp has exactly two separators.
+                for row in lists[(lists == 0x14).sum(axis=1) != (2 if number == 0 else 0)]:
+                    notes, faults = parse_lists(row.tobytes(), self._origin_s)
+                    found += notes
+                    unreadable += faults
+        annotations = join_channels(found, {channel.name for channel in self.channels})
+        warnings = [f"{counted(unreadable, 'damaged annotation')} could not be read."] if unreadable else []
+        if outside := sum(a.onset_s > self.duration_s or a.onset_s + a.duration_s < 0 for a in annotations):
+            warnings.append(f"The file has {counted(outside, 'annotation')} outside its own time span.")
+        return annotations, warnings
+
+
+class _UnusableStamps(Exception):
+    pass
+
+
+def _records_after_gaps(
+    stamp_s: Callable[[int], float], first: int, last: int, record_s: float, tolerance_s: float
+) -> list[int]:
+    """Bisect: stamps only move forward, so a range that is no longer than its records holds no gap."""
+    excess_s = stamp_s(last) - stamp_s(first) - (last - first) * record_s
+    if abs(excess_s) <= tolerance_s:
+        return []
+    if last - first == 1:
+        if excess_s < 0:
+            raise _UnusableStamps(f"record {last + 1} starts before the one before it ends")
+        return [last]
+    middle = (first + last) // 2
+    return [
+        *_records_after_gaps(stamp_s, first, middle, record_s, tolerance_s),
+        *_records_after_gaps(stamp_s, middle, last, record_s, tolerance_s),
+    ]
+
+
+def _decode_24_bit(records: np.ndarray, columns: np.ndarray, per_record: int) -> np.ndarray:
+    """The chosen signals as float32, which holds 24 bits exactly."""
+    decoded = np.empty((len(records), len(columns), per_record), np.float32)
+    for row, column in enumerate(columns):
+        triples = records[:, 3 * column : 3 * (column + per_record)].reshape(len(records), per_record, 3)
+        decoded[:, row] = triples[..., 2].view(np.int8) * np.int32(65536) + triples[..., :2].view("<u2")[..., 0]
+    return decoded.reshape(len(records), -1)

@@ -1,0 +1,1 @@
+"""From stored integers to a page: montage, zero-phase filters and the extremes per pixel."""

@@ -1,0 +1,1 @@
+"""The trace browser, the docked panels and the dialogs."""
