@@ -5,8 +5,10 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from itertools import pairwise
 from typing import NamedTuple
 
+from .errors import InputError
 from .model import MICROVOLTS, Channel
 
 
@@ -21,6 +23,10 @@ class Kind(StrEnum):
     @property
     def caption(self) -> str:
         return self.upper() if len(self) == 3 else self.capitalize()
+
+    @property
+    def short_caption(self) -> str:
+        return "iEEG" if self is Kind.INTRACRANIAL else self.caption
 
 
 class Placement(NamedTuple):
@@ -143,6 +149,7 @@ class Layout:
             for i, channel in enumerate(channels)
         ]
         self.by_name = {contact.name: contact for contact in self.contacts}
+        self._names = dict(zip(labels, names, strict=True)) | dict(zip(names, names, strict=True))
         self.shafts: dict[str, list[Contact]] = {}
         for contact in self.contacts:
             if contact.kind is Kind.INTRACRANIAL and contact.shaft:
@@ -164,6 +171,25 @@ class Layout:
             return None
         other = self._by_place.get((contact.shaft, contact.number + step))
         return other if other and other.rate_hz == contact.rate_hz else None
+
+    def contacts_named(self, name: str) -> tuple[str, ...]:
+        """The contact that a name or short label stands for, or the two of a pair such as "A1-A2"."""
+        if name in self._names:
+            return (self._names[name],)
+        for dash in re.finditer("-", str(name)):
+            first, second = name[: dash.start()], name[dash.end() :]
+            if first in self._names and second in self._names:
+                return self._names[first], self._names[second]
+        raise InputError(f"The recording has no channel named {name!r}.")
+
+    def check(self) -> None:
+        for members in self.shafts.values():
+            for first, second in pairwise(members):
+                if first.number is not None and first.number == second.number:
+                    raise InputError(f"{first.label} and {second.label} cannot both be contact {first.number} of {first.shaft}.")
+        for contact in self.contacts:
+            if contact.kind is Kind.INTRACRANIAL and contact.unit != MICROVOLTS:
+                raise InputError(f"{contact.label} cannot be intracranial: the file does not give it as a voltage.")
 
 
 def bipolar_pairs(names: Iterable[str]) -> list[tuple[str, str]]:

@@ -1,0 +1,90 @@
+"""An analysis is declared once. Its form, options, cache, provenance and exports all derive from that."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..recording.progress import Progress
+
+Table = Mapping[str, Sequence[Any] | np.ndarray]
+"""Columns of equal length, by name."""
+
+
+@dataclass(frozen=True)
+class Signals:
+    """What an analysis is given: usable traces at one rate, over stretches free of gaps and marked artefacts.
+
+    ``stretches`` are (first, stop) sample numbers on the recording's time axis. ``read(first, stop)`` gives
+    float64 µV as (traces, samples). ``mains_hz`` is None where it is neither set nor evident.
+    """
+
+    names: tuple[str, ...]
+    rate_hz: float
+    stretches: tuple[tuple[int, int], ...]
+    read: Callable[[int, int], np.ndarray]
+    montage: str
+    mains_hz: float | None
+
+    @property
+    def duration_s(self) -> float:
+        return sum(stop - first for first, stop in self.stretches) / self.rate_hz
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """What an analysis found.
+
+    A subclass is a frozen dataclass whose fields are arrays, numbers, texts, tuples of those, or further such
+    dataclasses. That is all that is needed to store it in a case and to bring it back.
+    """
+
+    cautions: tuple[str, ...] = ()
+
+    def contact_table(self) -> Table | None:
+        """A row per analysed trace: ``name``, ``score`` (higher is more suspect), then the method's own."""
+        return None
+
+    def event_table(self) -> Table | None:
+        """A row per event, with the BIDS columns ``onset``, ``duration``, ``trial_type`` and ``channel``."""
+        return None
+
+    def tables(self) -> Mapping[str, Table]:
+        """Further tables, by file stem."""
+        return {}
+
+    def facts(self) -> Mapping[str, str]:
+        """Short statements that belong beside the result wherever it is shown or exported."""
+        return {}
+
+
+@dataclass(frozen=True)
+class Needs:
+    """The input that an analysis needs. The first montage is its default; bad contacts are always left out."""
+
+    montages: tuple[str, ...]
+    excluded_labels: tuple[str, ...] = ()
+    seizure_clearance_s: float | None = None
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """A method's declaration.
+
+    ``figures`` and ``view`` belong to higher layers, so they are named as ``"module:attribute"`` and loaded when
+    first shown. Raise ``revision`` whenever the same input would give another result, to outdate stored ones.
+    """
+
+    name: str
+    title: str
+    summary: str
+    citation: str
+    score_name: str
+    parameters: type
+    needs: Needs
+    run: Callable[[Signals, Any, Progress], Result]
+    result: type[Result]
+    figures: str | None = None
+    view: str | None = None
+    revision: int = 1

@@ -1,0 +1,58 @@
+"""Looking at signals before an analysis: which channels carry nothing, and what the mains frequency is."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from ..recording.progress import Progress, unwatched
+
+Stretches = Sequence[tuple[int, int]]
+
+_BLOCK_SAMPLES = 2**14
+_MAINS_PROBE_S = 20.0
+_MAINS_PROMINENCE = 3.0
+
+
+def blocks_of(stretches: Stretches, block_samples: int) -> Iterator[tuple[int, int]]:
+    for begin, end in stretches:
+        for first in range(begin, end, block_samples):
+            yield first, min(first + block_samples, end)
+
+
+def flat_rows(
+    read: Callable[[int, int, list[int]], np.ndarray], count: int, stretches: Stretches, progress: Progress = unwatched
+) -> list[int]:
+    """The rows that hold one value, or no number, throughout. Only those still in doubt are read on."""
+    low, high = np.full(count, np.inf), np.full(count, -np.inf)
+    doubtful = list(range(count))
+    blocks = list(blocks_of(stretches, _BLOCK_SAMPLES))
+    for done, (first, stop) in enumerate(blocks):
+        progress(done / len(blocks))
+        samples = read(first, stop, doubtful)
+        low[doubtful] = np.fmin(low[doubtful], np.fmin.reduce(samples, axis=1))
+        high[doubtful] = np.fmax(high[doubtful], np.fmax.reduce(samples, axis=1))
+        doubtful = np.flatnonzero(low >= high).tolist()
+        if not doubtful:
+            break
+    return doubtful
+
+
+def evident_mains_hz(read: Callable[[int, int], np.ndarray], rate_hz: float, stretches: Stretches) -> float | None:
+    """50 or 60, whichever stands out from its surroundings in the spectrum; None if neither clearly does."""
+    begin, end = max(stretches, key=lambda stretch: stretch[1] - stretch[0])
+    length = round(rate_hz)
+    seconds = int(min(end - begin, _MAINS_PROBE_S * rate_hz) // max(length, 1))
+    if seconds < 2 or rate_hz < 140:
+        return None
+    samples = read(begin, begin + seconds * length).reshape(-1, seconds, length)
+    samples = samples - samples.mean(axis=2, keepdims=True)
+    power = (np.abs(np.fft.rfft(samples * np.hanning(length))) ** 2).mean(axis=1)
+    power = power[(power[:, 44:67] > 0).all(axis=1)]
+    if not len(power):
+        return None
+    prominence = {}
+    for mains_hz in (50, 60):
+        around = power[:, [mains_hz + offset for offset in (-5, -4, -3, 3, 4, 5)]].mean(axis=1)
+        prominence[mains_hz] = np.percentile(power[:, mains_hz] / around, 75)
+    weaker, stronger = sorted(prominence, key=prominence.__getitem__)
+    return float(stronger) if prominence[stronger] > _MAINS_PROMINENCE * max(1.0, prominence[weaker]) else None

@@ -1,0 +1,261 @@
+"""A case: everything that people and analyses have said about one patient."""
+
+import json
+import math
+import secrets
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from datetime import UTC, datetime
+from functools import cached_property
+from typing import Any, Self
+
+from ..recording.contacts import Kind, Layout, Placement
+from ..recording.errors import InputError
+from ..recording.model import Recording
+from ..recording.montage import MONTAGE_CAPTIONS, Derivation, custom_montage
+from ..recording.wording import counted
+from .database import Database
+from .records import ContactLabel, Correction, Mark, Position, Run, SavedMontage, Setting, checked_label
+from .store import Store
+from .tables import CORRECTIONS, LABELS, MARKS, MONTAGES, POSITIONS, RUNS, SETTINGS
+
+
+def _now() -> str:
+    return datetime.now(UTC).isoformat(timespec="microseconds")
+
+
+def _new_id() -> int:
+    # Random, so that two people who add marks at once never take the same number.
+    return secrets.randbits(53)
+
+
+class Case:
+    """Marks, contact labels and results, in one SQLite file. Get one from `ictalis.open_case`.
+
+    Each edit is on disk when its method returns and can be undone. One that fails raises `InputError` and
+    changes nothing. ``notices`` says anything unusual about where the case is kept.
+    """
+
+    def __init__(
+        self, database: Database, recording_id: int, open_recording: Callable[[], Recording], author: str, notices: Sequence[str]
+    ) -> None:
+        self.path = database.path
+        self.author = author
+        self.notices = list(notices)
+        self.store = Store(database)
+        self._recording_id = recording_id
+        self._open_recording = open_recording
+        self._layout: tuple[dict[str, Placement], Layout] | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self.store.database.close()
+
+    @cached_property
+    def recording(self) -> Recording:
+        """Opened on first use, so that marks can still be read when the recording is away."""
+        return self._open_recording()
+
+    def undo(self) -> str | None:
+        """Undo the last edit made through this object, and say what it was; None if there is none."""
+        return self.store.undo()
+
+    def redo(self) -> str | None:
+        return self.store.redo()
+
+    def one_edit(self, description: str) -> AbstractContextManager[None]:
+        """Make the edits in a ``with`` block one undo step, on disk when the block ends. Much faster for many."""
+        return self.store.one_edit(description)
+
+    # Marks
+
+    @property
+    def marks(self) -> list[Mark]:
+        """The users' marks, in time order."""
+        return sorted(self.store.records(MARKS).values(), key=lambda mark: (mark.onset_s, mark.created_at))
+
+    def add_mark(
+        self, onset_s: float, duration_s: float, text: str, channels: Iterable[str] | None = None, *, note: str = ""
+    ) -> Mark:
+        """Mark a point (duration 0) or a span. ``channels`` are contacts or pairs such as "A1-A2"; none means all."""
+        contacts, traces = self._contacts_and_traces(channels or ())
+        mark = Mark(
+            _new_id(), self._recording_id, float(onset_s), float(duration_s), text, note, contacts, traces, self.author, _now()
+        )
+        self.store.edit(f"Add mark “{text}”", [self.store.put(MARKS, self._checked(mark))])
+        return mark
+
+    def change_mark(
+        self,
+        mark: Mark,
+        *,
+        onset_s: float | None = None,
+        duration_s: float | None = None,
+        text: str | None = None,
+        note: str | None = None,
+        channels: Iterable[str] | None = None,
+    ) -> Mark:
+        """Change what is given and keep the rest."""
+        current = self.store.records(MARKS).get((mark.id,))
+        if current is None:
+            raise InputError(f"The mark “{mark.text}” is no longer in the case.")
+        given: dict[str, Any] = {"text": text, "note": note}
+        given |= {name: float(time) for name, time in (("onset_s", onset_s), ("duration_s", duration_s)) if time is not None}
+        if channels is not None:
+            given["channels"], given["traces"] = self._contacts_and_traces(channels)
+        changed = replace(current, **{name: value for name, value in given.items() if value is not None})
+        if changed != current:
+            changed = self._checked(replace(changed, changed_by=self.author, changed_at=_now()))
+            self.store.edit(f"Change mark “{current.text}”", [self.store.put(MARKS, changed)])
+        return changed
+
+    def remove_marks(self, marks: Iterable[Mark]) -> None:
+        changes = [self.store.drop(MARKS, mark_id) for mark_id in {mark.id for mark in marks}]
+        self.store.edit(f"Delete {counted(len(changes), 'mark')}", changes)
+
+    def _checked(self, mark: Mark) -> Mark:
+        if not (isinstance(mark.text, str) and isinstance(mark.note, str) and mark.text.strip()):
+            raise InputError("A mark needs a label.")
+        if not 0 <= mark.duration_s < math.inf:
+            raise InputError(f"A mark cannot last {mark.duration_s:g} s.")
+        if not 0 <= mark.onset_s <= self.recording.duration_s:
+            raise InputError(
+                f"A mark at {mark.onset_s:g} s lies outside {self.recording.name}, which lasts {self.recording.duration_s:g} s."
+            )
+        return mark
+
+    def _contacts_and_traces(self, names: Iterable[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        found = [self.layout.contacts_named(name) for name in ([names] if isinstance(names, str) else names)]
+        contacts = tuple(dict.fromkeys(name for group in found for name in group))
+        has_pairs = any(len(group) > 1 for group in found)
+        return contacts, tuple(dict.fromkeys(map("-".join, found))) if has_pairs else ()
+
+    # Contacts
+
+    @property
+    def contact_labels(self) -> dict[str, set[str]]:
+        """The labels of each contact that has any."""
+        labels: dict[str, set[str]] = {}
+        for contact, label in self.store.records(LABELS):
+            labels.setdefault(contact, set()).add(label)
+        return labels
+
+    def label_contacts(self, names: Iterable[str], label: str) -> None:
+        """Add soz, ez, pz, niz, resected, bad, white-matter or outside-brain to the contacts' labels."""
+        label, (contacts, _) = checked_label(label), self._contacts_and_traces(names)
+        self.store.refresh()
+        new = [name for name in contacts if (name, label) not in self.store.records(LABELS)]
+        changes = [self.store.put(LABELS, ContactLabel(name, label, self.author, _now())) for name in new]
+        self.store.edit(f"Label {counted(len(new), 'contact')}", changes)
+
+    def unlabel_contacts(self, names: Iterable[str], label: str | None = None) -> None:
+        """Take one label, or all of them, off the contacts."""
+        label, (contacts, _) = label and checked_label(label), self._contacts_and_traces(names)
+        self.store.refresh()
+        keys = [key for key in self.store.records(LABELS) if key[0] in contacts and label in (None, key[1])]
+        self.store.edit(f"Remove {counted(len(keys), 'contact label')}", [self.store.drop(LABELS, *key) for key in keys])
+
+    @property
+    def layout(self) -> Layout:
+        """The channels as contacts on shafts: guessed from their names, then corrected."""
+        corrections = {
+            row.contact: Placement(Kind(row.kind), row.shaft, row.number) for row in self.store.records(CORRECTIONS).values()
+        }
+        if self._layout is None or self._layout[0] != corrections:
+            self._layout = corrections, Layout(self.recording.channels, corrections)
+        return self._layout[1]
+
+    def correct_placements(self, placements: Mapping[str, Placement]) -> None:
+        layout = self.layout
+        Layout(self.recording.channels, {c.name: c.placement for c in layout.contacts} | dict(placements)).check()
+        changes = []
+        for name, placement in placements.items():
+            contact = layout.by_name[name]
+            if placement == layout.guesses[contact.index]:
+                changes.append(self.store.drop(CORRECTIONS, name))
+            elif placement != contact.placement:
+                correction = Correction(name, placement.kind.value, placement.shaft, placement.number, self.author, _now())
+                changes.append(self.store.put(CORRECTIONS, correction))
+        self.store.edit("Correct shafts and channel types", changes)
+
+    @property
+    def positions(self) -> dict[str, Position]:
+        return {position.contact: position for position in self.store.records(POSITIONS).values()}
+
+    def set_position(self, contact: str, xyz_mm: Sequence[float], space: str, region: str = "") -> None:
+        if contact not in self.layout.by_name or not all(map(math.isfinite, xyz_mm)):
+            raise InputError(f"{contact!r} is not a contact of {self.recording.name} with a finite position.")
+        x_mm, y_mm, z_mm = map(float, xyz_mm)
+        position = Position(contact, x_mm, y_mm, z_mm, space, region, self.author, _now())
+        self.store.edit(f"Place {contact}", [self.store.put(POSITIONS, position)])
+
+    # Montages and settings
+
+    @property
+    def montages(self) -> dict[str, list[Derivation]]:
+        """The user's own montages."""
+        saved = sorted(self.store.records(MONTAGES).values(), key=lambda montage: montage.name)
+        return {montage.name: [Derivation(*row) for row in montage.derivations] for montage in saved}
+
+    def save_montage(self, name: str, derivations: Sequence[Derivation]) -> None:
+        if not name.strip() or name.lower().replace(" ", "-") in MONTAGE_CAPTIONS:
+            raise InputError("A montage needs a name that no built-in montage has.")
+        if not custom_montage(self.layout, derivations):
+            raise InputError("A montage needs at least one trace.")
+        rows = tuple(dict.fromkeys((row.contact, row.reference, row.averaged) for row in derivations))
+        self.store.edit(f"Save montage “{name}”", [self.store.put(MONTAGES, SavedMontage(name, rows, self.author, _now()))])
+
+    def remove_montage(self, name: str) -> None:
+        self.store.edit(f"Delete montage “{name}”", [self.store.drop(MONTAGES, name)])
+
+    @property
+    def mains_hz(self) -> float | None:
+        """The mains frequency as the user set it, or as the file states it."""
+        setting = self.store.records(SETTINGS).get(("mains_hz",))
+        return setting.value if setting else self.recording.stated_mains_hz
+
+    def set_mains_hz(self, mains_hz: float | None) -> None:
+        if mains_hz not in (None, 50, 60):
+            raise InputError(f"The mains frequency must be 50 or 60 Hz, not {mains_hz} Hz.")
+        setting = mains_hz and Setting("mains_hz", float(mains_hz), self.author, _now())
+        change = self.store.put(SETTINGS, setting) if setting else self.store.drop(SETTINGS, "mains_hz")
+        self.store.edit("Set the mains frequency", [change])
+
+    @property
+    def view_state(self) -> dict[str, Any]:
+        """Where and how the recording was last read. Not an edit, so not undone."""
+        [(state,)] = self.store.database.query("SELECT view_state FROM recordings WHERE id = ?", [self._recording_id])
+        return json.loads(state or "{}")
+
+    def save_view_state(self, state: Mapping[str, Any]) -> None:
+        with self.store.database.transaction() as connection:
+            connection.execute("UPDATE recordings SET view_state = ? WHERE id = ?", (json.dumps(state), self._recording_id))
+
+    # Runs
+
+    @property
+    def runs(self) -> list[Run]:
+        """Stored analyses, oldest first."""
+        return sorted(self.store.records(RUNS).values(), key=lambda run: run.created_at)
+
+    def add_run(self, analysis: str, input_key: str, provenance: Mapping[str, Any], content: bytes) -> Run:
+        """Not an undo step: a run ends at its own time, and Undo should still undo what the user did last."""
+        run = Run(_new_id(), self._recording_id, analysis, input_key, json.loads(json.dumps(provenance)), self.author, _now())
+        self.store.add_outside_history(self.store.put(RUNS, run), "INSERT INTO results VALUES (?, ?)", (run.id, content))
+        return run
+
+    def result_content(self, run: Run) -> bytes:
+        rows = self.store.database.query("SELECT content FROM results WHERE run_id = ?", [run.id])
+        if not rows:
+            raise InputError(f"The result of this {run.analysis} run is missing from {self.path}.")
+        return rows[0][0]
+
+    def remove_run(self, run: Run) -> None:
+        """The result's bytes stay in the file, so that this can be undone."""
+        self.store.edit(f"Delete {run.analysis} run", [self.store.drop(RUNS, run.id)])

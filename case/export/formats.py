@@ -1,0 +1,53 @@
+"""The export formats, and the one path by which any of them reaches the disk."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...recording.errors import InputError
+from ...recording.files import written_whole
+from ...recording.progress import Progress, unwatched
+from .content import Content, Exported
+from .marks_csv import write_marks_csv
+from .marks_mne import write_marks_mne
+from .signals_edf import write_signals_edf
+from .tabular import write_table
+
+
+@dataclass(frozen=True)
+class Format:
+    """``write`` fills one file and returns remarks on what the format could not hold."""
+
+    caption: str
+    endings: dict[str, str]
+    write: Callable[[Content, Path, Progress], list[str]]
+    holds_signals: bool = False
+
+
+FORMATS = {
+    "csv": Format("Marks and contact labels as CSV", {"_marks.csv": "Spreadsheet"}, write_marks_csv),
+    "mne": Format(
+        "Marks as MNE annotations", {"-annot.fif": "FIF", "-annot.txt": "MNE text", "-annot.csv": "MNE CSV"}, write_marks_mne
+    ),
+    "edf": Format(
+        "Signals and marks as EDF+", {"_export.edf": "EDF+", "_export.bdf": "BDF+, 24 bits"}, write_signals_edf, holds_signals=True
+    ),
+}
+
+
+def format_named(name: str) -> Format:
+    if name not in FORMATS:
+        raise InputError(f"There is no export format {name!r}: choose from {', '.join(FORMATS)}.")
+    return FORMATS[name]
+
+
+def export(content: Content, chosen: Format, destination: Path, progress: Progress = unwatched) -> Exported:
+    """Write ``destination``, and beside it the contact labels, which none of these formats can hold."""
+    companion = destination.with_name(f"{destination.stem or 'export'}_contacts.csv") if destination.name else destination
+    # An earlier export's labels must not be left standing beside this one's marks.
+    paths = [destination, companion] if content.contact_labels or companion.exists() else [destination]
+    with written_whole(*paths) as drafts:
+        remarks = chosen.write(content, drafts[0], progress)
+        for draft in drafts[1:]:
+            write_table(draft, content.contact_table(), ",")
+    return Exported(paths, remarks)

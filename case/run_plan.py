@@ -1,0 +1,125 @@
+"""What a run will be given, decided from the case at the moment that Run is pressed."""
+
+import hashlib
+import json
+import math
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from .. import __version__
+from ..analysis.declaration import Analysis
+from ..analysis.parameters import check_parameters
+from ..recording.contacts import Kind, Layout
+from ..recording.errors import InputError
+from ..recording.model import Annotation, Recording
+from ..recording.spans import Span
+from .case import Case
+from .records import Mark, Run, names_artefact, names_seizure
+from .tables import MARKS
+
+
+@dataclass(frozen=True)
+class RunPlan:
+    """A snapshot, so that a worker thread never touches the case. ``excluded`` gives each channel's reason."""
+
+    analysis: Analysis
+    parameters: Any
+    recording: Recording
+    layout: Layout
+    span_s: Span
+    montage: str
+    excluded: dict[str, str]
+    marks: tuple[Mark | Annotation, ...]
+    mains_hz: float | None
+
+    @property
+    def input_key(self) -> str:
+        """Equal for two plans that would give the same result."""
+        start_s, stop_s = self.span_s
+        clearance_s = self.analysis.needs.seizure_clearance_s or 0.0
+        marks = sorted(
+            (mark.onset_s, mark.duration_s, names_artefact(mark.text), mark.channels)
+            for mark in self.marks
+            if is_within(mark, start_s, stop_s, 0.0 if names_artefact(mark.text) else clearance_s)
+        )
+        places = [(contact.shaft, contact.number) for contact in self.layout.contacts if contact.name not in self.excluded]
+        inputs = (self.analysis.name, self.analysis.revision, asdict(self.parameters), self.recording.fingerprint)
+        inputs += (self.span_s, self.montage, self.excluded, places, marks, self.mains_hz)
+        return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:32]
+
+    def source(self) -> dict[str, Any]:
+        """The recording as it is on disk now. Its name is left out, since names often identify the patient."""
+        try:
+            status = self.recording.path.stat() if self.recording.path else None
+        except OSError:
+            status = None
+        return {
+            "fingerprint": self.recording.fingerprint,
+            "format": self.recording.format_name,
+            "size_bytes": status and status.st_size,
+            "modified_ns": status and str(status.st_mtime_ns),
+            "simulated": self.recording.is_simulated,
+        }
+
+    def stored_run(self, case: Case) -> Run | None:
+        """An earlier run that this one would only repeat. Signals in memory can change unseen, so never those."""
+        wanted = (self.input_key, self.source(), __version__)
+        for run in reversed(case.runs if self.recording.path else []):
+            if (run.input_key, run.provenance["input"], run.provenance["version"]) == wanted:
+                return run
+        return None
+
+
+def is_within(mark: Mark | Annotation, start_s: float, stop_s: float, clearance_s: float) -> bool:
+    return mark.onset_s <= stop_s + clearance_s and mark.onset_s + mark.duration_s >= start_s - clearance_s
+
+
+def checked_span_s(recording: Recording, start_s: float | None, stop_s: float | None) -> Span:
+    """A segment of the recording, by default all of it."""
+    start_s = 0.0 if start_s is None else float(start_s)
+    stop_s = recording.duration_s if stop_s is None else float(stop_s)
+    one_sample_s = 1 / max(channel.rate_hz for channel in recording.channels)
+    if not (0 <= start_s < recording.duration_s and math.isfinite(stop_s) and stop_s <= recording.duration_s + one_sample_s):
+        raise InputError(
+            f"The segment {start_s:g} s to {stop_s:g} s is not within {recording.name}, which lasts {recording.duration_s:g} s."
+        )
+    if stop_s <= start_s:
+        raise InputError(f"The segment of {recording.name} must stop after it starts, not run from {start_s:g} s to {stop_s:g} s.")
+    return start_s, min(stop_s, recording.duration_s)
+
+
+def plan_run(
+    case: Case,
+    analysis: Analysis,
+    parameters: Any = None,
+    start_s: float | None = None,
+    stop_s: float | None = None,
+    montage: str | None = None,
+) -> RunPlan:
+    parameters = parameters or analysis.parameters()
+    check_parameters(parameters)
+    montage = montage or analysis.needs.montages[0]
+    if montage not in analysis.needs.montages:
+        raise InputError(f"{analysis.title} cannot use the montage {montage!r}: choose from {', '.join(analysis.needs.montages)}.")
+    labels, excluded = case.contact_labels, {}
+    for contact in case.layout.contacts:
+        reasons = [label for label in ("bad", *analysis.needs.excluded_labels) if label in labels.get(contact.name, ())]
+        if contact.kind is not Kind.INTRACRANIAL:
+            excluded[contact.name] = f"not intracranial ({contact.kind})"
+        elif reasons:
+            excluded[contact.name] = reasons[0]
+    marks = case.store.records(MARKS).values()
+    telling = {text for text in {mark.text for mark in marks} if names_artefact(text) or names_seizure(text)}
+    return RunPlan(
+        analysis, parameters, case.recording, case.layout, checked_span_s(case.recording, start_s, stop_s), montage,
+        excluded, tuple(mark for mark in marks if mark.text in telling), case.mains_hz,
+    )  # fmt: skip
+
+
+def is_out_of_date(case: Case, analysis: Analysis, run: Run) -> bool:
+    """Whether labels, shafts or marks that the run depended on have changed since."""
+    try:
+        parameters = analysis.parameters(**run.provenance["parameters"])
+        return plan_run(case, analysis, parameters, *run.span_s, run.provenance["montage"]).input_key != run.input_key
+    except (InputError, TypeError):
+        return True

@@ -1,0 +1,172 @@
+"""Carrying out a run's plan, storing what it found, and bringing that back."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from .. import __version__
+from ..analysis.declaration import Analysis, Result, Signals
+from ..analysis.screening import evident_mains_hz, flat_rows
+from ..recording.errors import InputError
+from ..recording.montage import Trace, read_traces, standard_montage
+from ..recording.progress import Progress, part_of, unwatched
+from ..recording.spans import complement
+from ..recording.wording import duration_text, listed
+from .case import Case
+from .records import Run, labels_of, names_artefact, names_seizure
+from .result_codec import decode_result, encode_result
+from .run_plan import RunPlan, is_within
+
+
+@dataclass(frozen=True)
+class FinishedRun:
+    plan: RunPlan
+    provenance: dict[str, Any]
+    content: bytes
+
+    def store_in(self, case: Case) -> Run:
+        return case.add_run(self.plan.analysis.name, self.plan.input_key, self.provenance, self.content)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A stored run with its result: what panels, figures and exports show."""
+
+    analysis: Analysis
+    run: Run
+    result: Result
+
+    def scores(self) -> dict[str, float]:
+        table = self.result.contact_table()
+        return {str(name): float(score) for name, score in zip(table["name"], table["score"], strict=True)} if table else {}
+
+    def trace_labels(self, contact_labels: Mapping[str, set[str]]) -> dict[str, set[str]]:
+        """The labels of each analysed trace: those of either of its contacts."""
+        return {name: labels_of(contacts, contact_labels) for name, contacts in self.run.trace_contacts.items()}
+
+
+def load_finding(case: Case, analysis: Analysis, run: Run) -> Finding:
+    return Finding(analysis, run, decode_result(case.result_content(run), analysis.result))
+
+
+def run_and_store(case: Case, plan: RunPlan, progress: Progress = unwatched) -> Finding:
+    run = plan.stored_run(case) or carry_out(plan, progress).store_in(case)
+    return load_finding(case, plan.analysis, run)
+
+
+def carry_out(plan: RunPlan, progress: Progress = unwatched) -> FinishedRun:
+    """Safe on any thread."""
+    source = plan.source()
+    inputs = _Inputs(plan, part_of(progress, 0, 0.02))
+    signals = inputs.signals
+    result = plan.analysis.run(signals, plan.parameters, part_of(progress, 0.02, 1))
+    result = replace(result, cautions=(*result.cautions, *inputs.cautions))
+    provenance = {
+        "analysis": plan.analysis.name,
+        "citation": plan.analysis.citation,
+        "version": __version__,
+        "libraries": {name: version(name) for name in ("numpy", "scipy")},
+        "parameters": asdict(plan.parameters),
+        "input": source,
+        "segment": {"start_s": plan.span_s[0], "stop_s": plan.span_s[1]},
+        "analysed_spans_s": [(first / signals.rate_hz, stop / signals.rate_hz) for first, stop in signals.stretches],
+        "montage": plan.montage,
+        "rate_hz": signals.rate_hz,
+        "mains_hz": signals.mains_hz,
+        "traces": {trace.name: trace.contacts for trace in inputs.traces},
+        "excluded_channels": inputs.excluded,
+        "facts": dict(result.facts()),
+        "cautions": result.cautions,
+    }
+    return FinishedRun(plan, provenance, encode_result(result))
+
+
+class _Inputs:
+    """The traces and stretches that are fit to analyse, and a caution for whatever else was left out."""
+
+    def __init__(self, plan: RunPlan, progress: Progress) -> None:
+        self._plan = plan
+        self.excluded = dict(plan.excluded)
+        self.cautions: list[str] = []
+        self._marks = [*plan.marks, *plan.recording.load_annotations(part_of(progress, 0, 0.5))[0]]
+        rate_hz = self._commonest_rate_hz()
+        stretches = self._clean_stretches(rate_hz)
+        self._exclude_flat(stretches, part_of(progress, 0.5, 1))
+        self.traces = self._montage_traces()
+        self._check_seizure_clearance()
+
+        # Looked for before the montage, which would cancel most of the hum.
+        contacts = self._usable_indices()
+        mains_hz = plan.mains_hz or evident_mains_hz(
+            lambda first, stop: plan.recording.read_samples(first, stop, contacts), rate_hz, stretches
+        )
+        names = tuple(trace.name for trace in self.traces)
+        self.signals = Signals(names, rate_hz, stretches, self._read, plan.montage, mains_hz)
+
+    def _usable_indices(self) -> list[int]:
+        return [contact.index for contact in self._plan.layout.contacts if contact.name not in self.excluded]
+
+    def _exclude(self, indices: list[int], reason: str) -> None:
+        contacts = [self._plan.layout.contacts[index] for index in indices]
+        self.excluded |= {contact.name: reason for contact in contacts}
+        if contacts:
+            self.cautions.append(f"Left out because {reason}: {listed([contact.label for contact in contacts])}.")
+
+    def _commonest_rate_hz(self) -> float:
+        rates_hz = {index: self._plan.recording.channels[index].rate_hz for index in self._usable_indices()}
+        if not rates_hz:
+            raise InputError("There is no intracranial contact to analyse: check the channel types and contact labels.")
+        rate_hz = max(Counter(rates_hz.values()).items(), key=lambda item: item[::-1])[0]
+        self._exclude([index for index, own in rates_hz.items() if own != rate_hz], f"not recorded at {rate_hz:g} Hz")
+        return rate_hz
+
+    def _clean_stretches(self, rate_hz: float) -> tuple[tuple[int, int], ...]:
+        first, stop = (round(time_s * rate_hz) for time_s in self._plan.span_s)
+        stored = [(max(first, a), min(stop, b)) for _, a, b in self._plan.recording.sample_stretches(rate_hz, first, stop)]
+        artefacts = [
+            (round(mark.onset_s * rate_hz), round((mark.onset_s + mark.duration_s) * rate_hz))
+            for mark in self._marks
+            if names_artefact(mark.text) and not (mark.channels and set(mark.channels) <= self.excluded.keys())
+        ]
+        clean = tuple((int(a), int(b)) for span in stored for a, b in complement(artefacts, *span))
+        stored_count, clean_count = (sum(b - a for a, b in spans) for spans in (stored, clean))
+        for count, cause in ((stop - first - stored_count, "gaps"), (stored_count - clean_count, "marked artefacts")):
+            if count:
+                self.cautions.append(f"{duration_text(count / rate_hz)} of {cause} was left out.")
+        if not clean:
+            raise InputError("The segment holds no samples outside gaps and marked artefacts.")
+        return clean
+
+    def _exclude_flat(self, stretches: tuple[tuple[int, int], ...], progress: Progress) -> None:
+        usable, read = self._usable_indices(), self._plan.recording.read_samples
+        flat = flat_rows(lambda first, stop, rows: read(first, stop, [usable[row] for row in rows]), len(usable), stretches, progress)
+        self._exclude([usable[row] for row in flat], "flat")
+
+    def _montage_traces(self) -> list[Trace]:
+        traces = standard_montage(self._plan.layout, self._plan.montage, self.excluded)
+        if not traces:
+            raise InputError(f"The {self._plan.montage} montage has no trace that carries a signal.")
+        present = {name for trace in traces for name in trace.contacts}
+        lone = [index for index in self._usable_indices() if self._plan.layout.contacts[index].name not in present]
+        self._exclude(lone, "without a usable neighbour")
+        return traces
+
+    def _check_seizure_clearance(self) -> None:
+        clearance_s = self._plan.analysis.needs.seizure_clearance_s
+        if clearance_s is None:
+            return
+        seizures = [mark for mark in self._marks if names_seizure(mark.text)]
+        for within_s, relation in ((0.0, "includes"), (clearance_s, f"lies within {duration_text(clearance_s)} of")):
+            if any(is_within(mark, *self._plan.span_s, within_s) for mark in seizures):
+                self.cautions.append(f"The segment {relation} a marked seizure; the method is meant for quiet periods.")
+                return
+
+    def _read(self, first: int, stop: int) -> np.ndarray:
+        samples = read_traces(self._plan.recording, self.traces, first, stop)
+        if broken := [trace.label for trace, row in zip(self.traces, samples, strict=True) if not np.isfinite(row).all()]:
+            raise InputError(f"Some samples of {listed(broken)} are not numbers: label the contact bad, or mark an artefact there.")
+        return samples

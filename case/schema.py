@@ -1,0 +1,36 @@
+"""The case file's tables. A released step is never edited: a change is a further step."""
+
+APPLICATION_ID = int.from_bytes(b"ICTL")
+
+# Step n takes a case from version n to n + 1.
+MIGRATIONS: tuple[tuple[str, ...], ...] = (
+    (
+        """CREATE TABLE recordings (
+            id INTEGER PRIMARY KEY, path TEXT, fingerprint TEXT NOT NULL, view_state TEXT)""",
+        """CREATE TABLE marks (
+            id INTEGER PRIMARY KEY, recording_id INTEGER NOT NULL REFERENCES recordings,
+            onset_s REAL NOT NULL, duration_s REAL NOT NULL CHECK (duration_s >= 0),
+            text TEXT NOT NULL, note TEXT NOT NULL, channels TEXT NOT NULL, traces TEXT NOT NULL,
+            author TEXT NOT NULL, created_at TEXT NOT NULL, changed_by TEXT NOT NULL, changed_at TEXT NOT NULL)""",
+        """CREATE TABLE contact_labels (
+            contact TEXT NOT NULL, label TEXT NOT NULL, author TEXT NOT NULL, created_at TEXT NOT NULL,
+            PRIMARY KEY (contact, label))""",
+        """CREATE TABLE corrections (
+            contact TEXT PRIMARY KEY, kind TEXT NOT NULL, shaft TEXT, number INTEGER,
+            author TEXT NOT NULL, created_at TEXT NOT NULL)""",
+        """CREATE TABLE positions (
+            contact TEXT PRIMARY KEY, x_mm REAL NOT NULL, y_mm REAL NOT NULL, z_mm REAL NOT NULL,
+            space TEXT NOT NULL, region TEXT NOT NULL, author TEXT NOT NULL, created_at TEXT NOT NULL)""",
+        """CREATE TABLE montages (
+            name TEXT PRIMARY KEY, derivations TEXT NOT NULL, author TEXT NOT NULL, created_at TEXT NOT NULL)""",
+        """CREATE TABLE settings (
+            name TEXT PRIMARY KEY, value TEXT NOT NULL, author TEXT NOT NULL, created_at TEXT NOT NULL)""",
+        """CREATE TABLE runs (
+            id INTEGER PRIMARY KEY, recording_id INTEGER NOT NULL REFERENCES recordings,
+            analysis TEXT NOT NULL, input_key TEXT NOT NULL, provenance TEXT NOT NULL,
+            author TEXT NOT NULL, created_at TEXT NOT NULL)""",
+        "CREATE TABLE results (run_id INTEGER PRIMARY KEY, content BLOB NOT NULL)",
+    ),
+)
+
+VERSION = len(MIGRATIONS)

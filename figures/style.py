@@ -1,0 +1,63 @@
+"""Colours and symbols, the same on screen and on paper."""
+
+import zlib
+from dataclasses import dataclass
+
+from ..case.records import names_artefact, names_seizure, ordered_labels
+
+
+@dataclass(frozen=True)
+class LabelStyle:
+    """Each contact label has its own shape as well as its own colour."""
+
+    caption: str
+    meaning: str
+    symbol: str
+    colour: str
+
+
+LABEL_STYLES = {
+    "soz": LabelStyle("SOZ", "Seizure onset zone", "●", "#e03131"),
+    "ez": LabelStyle("EZ", "Epileptogenic zone", "◆", "#f0730c"),
+    "pz": LabelStyle("PZ", "Propagation zone", "▲", "#c99700"),
+    "niz": LabelStyle("NIZ", "Non-involved zone", "○", "#1c9c7c"),
+    "resected": LabelStyle("Resected", "Resected", "■", "#9c5fe0"),
+    "bad": LabelStyle("Bad", "Bad contact", "✕", "#868e96"),
+    "white-matter": LabelStyle("White matter", "White matter", "□", "#5c8fb8"),
+    "outside-brain": LabelStyle("Outside brain", "Outside the brain", "▽", "#868e96"),
+}
+EZ_COLOUR = LABEL_STYLES["soz"].colour
+SOURCE_COLOUR = "#2f7fe0"
+SINK_COLOUR = "#e64c9c"
+SCORE_COLOUR = "#3d8fd1"
+NEUTRAL_COLOUR = "#868e96"
+
+_SHAFTS_ON_LIGHT = ("#1b4f9c", "#a8480b", "#0d7058", "#862e9c", "#6b5b00", "#0b6c8a", "#ad1f4f", "#3d4a57")
+_SHAFTS_ON_DARK = ("#82b4ff", "#ffb070", "#5fd6b0", "#dba0f5", "#dcd06a", "#6fd3ee", "#ff96b4", "#c3ced9")
+_MARK_COLOURS = ("#1c7ed6", "#0ca678", "#9c5fe0", "#d98500", "#1098ad", "#d6559c", "#6b9a12")
+
+
+def shaft_colour(shaft_number: int | None, on_dark: bool = False) -> str:
+    """The colour of the n-th shaft; None is for channels on no shaft."""
+    if shaft_number is None:
+        return "#a9b1ba" if on_dark else "#555c64"
+    palette = _SHAFTS_ON_DARK if on_dark else _SHAFTS_ON_LIGHT
+    return palette[shaft_number % len(palette)]
+
+
+def mark_colour(text: str) -> str:
+    """The same label always gets the same colour."""
+    if names_artefact(text):
+        return NEUTRAL_COLOUR
+    if names_seizure(text):
+        return EZ_COLOUR
+    return _MARK_COLOURS[zlib.crc32(text.strip().lower().encode(errors="replace")) % len(_MARK_COLOURS)]
+
+
+def label_styles(labels: set[str]) -> list[LabelStyle]:
+    return [LABEL_STYLES[label] for label in ordered_labels(labels)]
+
+
+def one_line(text: str, at_most: int = 60) -> str:
+    line = " ".join(text.split())
+    return line if len(line) <= at_most else line[: at_most - 1] + "…"
