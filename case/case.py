@@ -38,7 +38,12 @@ class Case:
     """
 
     def __init__(
-        self, database: Database, recording_id: int, open_recording: Callable[[], Recording], author: str, notices: Sequence[str]
+        self,
+        database: Database,
+        recording_id: int,
+        open_recording: Callable[[], Recording],
+        author: str,
+        notices: Sequence[str],
     ) -> None:
         self.path = database.path
         self.author = author
@@ -86,7 +91,16 @@ class Case:
         """Mark a point (duration 0) or a span. ``channels`` are contacts or pairs such as "A1-A2"; none means all."""
         contacts, traces = self._contacts_and_traces(channels or ())
         mark = Mark(
-            _new_id(), self._recording_id, float(onset_s), float(duration_s), text, note, contacts, traces, self.author, _now()
+            _new_id(),
+            self._recording_id,
+            float(onset_s),
+            float(duration_s),
+            text,
+            note,
+            contacts,
+            traces,
+            self.author,
+            _now(),
         )
         self.store.edit(f"Add mark “{text}”", [self.store.put(MARKS, self._checked(mark))])
         return mark
@@ -106,7 +120,9 @@ class Case:
         if current is None:
             raise InputError(f"The mark “{mark.text}” is no longer in the case.")
         given: dict[str, Any] = {"text": text, "note": note}
-        given |= {name: float(time) for name, time in (("onset_s", onset_s), ("duration_s", duration_s)) if time is not None}
+        given |= {
+            name: float(time) for name, time in (("onset_s", onset_s), ("duration_s", duration_s)) if time is not None
+        }
         if channels is not None:
             given["channels"], given["traces"] = self._contacts_and_traces(channels)
         changed = replace(current, **{name: value for name, value in given.items() if value is not None})
@@ -126,7 +142,8 @@ class Case:
             raise InputError(f"A mark cannot last {mark.duration_s:g} s.")
         if not 0 <= mark.onset_s <= self.recording.duration_s:
             raise InputError(
-                f"A mark at {mark.onset_s:g} s lies outside {self.recording.name}, which lasts {self.recording.duration_s:g} s."
+                f"A mark at {mark.onset_s:g} s lies outside {self.recording.name}, "
+                f"which lasts {self.recording.duration_s:g} s."
             )
         return mark
 
@@ -159,13 +176,16 @@ class Case:
         label, (contacts, _) = label and checked_label(label), self._contacts_and_traces(names)
         self.store.refresh()
         keys = [key for key in self.store.records(LABELS) if key[0] in contacts and label in (None, key[1])]
-        self.store.edit(f"Remove {counted(len(keys), 'contact label')}", [self.store.drop(LABELS, *key) for key in keys])
+        self.store.edit(
+            f"Remove {counted(len(keys), 'contact label')}", [self.store.drop(LABELS, *key) for key in keys]
+        )
 
     @property
     def layout(self) -> Layout:
         """The channels as contacts on shafts: guessed from their names, then corrected."""
         corrections = {
-            row.contact: Placement(Kind(row.kind), row.shaft, row.number) for row in self.store.records(CORRECTIONS).values()
+            row.contact: Placement(Kind(row.kind), row.shaft, row.number)
+            for row in self.store.records(CORRECTIONS).values()
         }
         if self._layout is None or self._layout[0] != corrections:
             self._layout = corrections, Layout(self.recording.channels, corrections)
@@ -180,7 +200,9 @@ class Case:
             if placement == layout.guesses[contact.index]:
                 changes.append(self.store.drop(CORRECTIONS, name))
             elif placement != contact.placement:
-                correction = Correction(name, placement.kind.value, placement.shaft, placement.number, self.author, _now())
+                correction = Correction(
+                    name, placement.kind.value, placement.shaft, placement.number, self.author, _now()
+                )
                 changes.append(self.store.put(CORRECTIONS, correction))
         self.store.edit("Correct shafts and channel types", changes)
 
@@ -209,7 +231,9 @@ class Case:
         if not custom_montage(self.layout, derivations):
             raise InputError("A montage needs at least one trace.")
         rows = tuple(dict.fromkeys((row.contact, row.reference, row.averaged) for row in derivations))
-        self.store.edit(f"Save montage “{name}”", [self.store.put(MONTAGES, SavedMontage(name, rows, self.author, _now()))])
+        self.store.edit(
+            f"Save montage “{name}”", [self.store.put(MONTAGES, SavedMontage(name, rows, self.author, _now()))]
+        )
 
     def remove_montage(self, name: str) -> None:
         self.store.edit(f"Delete montage “{name}”", [self.store.drop(MONTAGES, name)])
@@ -235,7 +259,9 @@ class Case:
 
     def save_view_state(self, state: Mapping[str, Any]) -> None:
         with self.store.database.transaction() as connection:
-            connection.execute("UPDATE recordings SET view_state = ? WHERE id = ?", (json.dumps(state), self._recording_id))
+            connection.execute(
+                "UPDATE recordings SET view_state = ? WHERE id = ?", (json.dumps(state), self._recording_id)
+            )
 
     # Runs
 
@@ -246,8 +272,12 @@ class Case:
 
     def add_run(self, analysis: str, input_key: str, provenance: Mapping[str, Any], content: bytes) -> Run:
         """Not an undo step: a run ends at its own time, and Undo should still undo what the user did last."""
-        run = Run(_new_id(), self._recording_id, analysis, input_key, json.loads(json.dumps(provenance)), self.author, _now())
-        self.store.add_outside_history(self.store.put(RUNS, run), "INSERT INTO results VALUES (?, ?)", (run.id, content))
+        run = Run(
+            _new_id(), self._recording_id, analysis, input_key, json.loads(json.dumps(provenance)), self.author, _now()
+        )
+        self.store.add_outside_history(
+            self.store.put(RUNS, run), "INSERT INTO results VALUES (?, ?)", (run.id, content)
+        )
         return run
 
     def result_content(self, run: Run) -> bytes:

@@ -66,7 +66,9 @@ class Database:
                 yield
         except sqlite3.Error as error:
             kind = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
-            raise InputError(f"The case {self.path} {_CAUSES.get(kind, f'cannot be used: {error}').rstrip('.')}.") from error
+            raise InputError(
+                f"The case {self.path} {_CAUSES.get(kind, f'cannot be used: {error}').rstrip('.')}."
+            ) from error
         except UnicodeEncodeError as error:
             raise InputError("The text holds a character that is not valid Unicode, and was not saved.") from error
 

@@ -4,7 +4,7 @@ import getpass
 import os
 import shutil
 import stat
-from contextlib import closing
+from contextlib import ExitStack, closing
 from os import PathLike
 from pathlib import Path
 
@@ -51,6 +51,15 @@ def open_case(path: str | PathLike[str], *, author: str | None = None) -> Case:
         recording = find_recording()
         return _attach(recording, *_private_case(recording, path), author)
     return Case(Database(path, create=False), recording_id, find_recording, author or login_name(), [])
+
+
+def open_case_with_recording(path: str | PathLike[str]) -> Case:
+    """As `open_case`, but refuses now, and not on first use, if the recording cannot be opened."""
+    with ExitStack() as on_failure:
+        case = on_failure.enter_context(open_case(path))
+        _ = case.recording
+        on_failure.pop_all()
+    return case
 
 
 def case_of(recording: Recording, *, author: str | None = None) -> Case:
@@ -136,7 +145,9 @@ def _attach(recording: Recording, case_path: Path, notices: list[str], author: s
         stored_path = recording.path and _relative(recording.path, case_path.parent)
         if database.query("SELECT path, fingerprint FROM recordings") != [(stored_path, recording.fingerprint)]:
             with database.transaction() as connection:
-                connection.execute("INSERT OR IGNORE INTO recordings (id, fingerprint) VALUES (1, ?)", [recording.fingerprint])
+                connection.execute(
+                    "INSERT OR IGNORE INTO recordings (id, fingerprint) VALUES (1, ?)", [recording.fingerprint]
+                )
                 _check_belongs(database, recording)
                 connection.execute("UPDATE recordings SET path = ? WHERE id = 1", [stored_path])
         return Case(database, 1, lambda: recording, author or login_name(), notices)

@@ -42,7 +42,9 @@ class RunPlan:
             for mark in self.marks
             if is_within(mark, start_s, stop_s, 0.0 if names_artefact(mark.text) else clearance_s)
         )
-        places = [(contact.shaft, contact.number) for contact in self.layout.contacts if contact.name not in self.excluded]
+        places = [
+            (contact.shaft, contact.number) for contact in self.layout.contacts if contact.name not in self.excluded
+        ]
         inputs = (self.analysis.name, self.analysis.revision, asdict(self.parameters), self.recording.fingerprint)
         inputs += (self.span_s, self.montage, self.excluded, places, marks, self.mains_hz)
         return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:32]
@@ -79,12 +81,16 @@ def checked_span_s(recording: Recording, start_s: float | None, stop_s: float | 
     start_s = 0.0 if start_s is None else float(start_s)
     stop_s = recording.duration_s if stop_s is None else float(stop_s)
     one_sample_s = 1 / max(channel.rate_hz for channel in recording.channels)
-    if not (0 <= start_s < recording.duration_s and math.isfinite(stop_s) and stop_s <= recording.duration_s + one_sample_s):
+    if not (
+        0 <= start_s < recording.duration_s and math.isfinite(stop_s) and stop_s <= recording.duration_s + one_sample_s
+    ):
         raise InputError(
             f"The segment {start_s:g} s to {stop_s:g} s is not within {recording.name}, which lasts {recording.duration_s:g} s."
         )
     if stop_s <= start_s:
-        raise InputError(f"The segment of {recording.name} must stop after it starts, not run from {start_s:g} s to {stop_s:g} s.")
+        raise InputError(
+            f"The segment of {recording.name} must stop after it starts, not run from {start_s:g} s to {stop_s:g} s."
+        )
     return start_s, min(stop_s, recording.duration_s)
 
 
@@ -100,7 +106,9 @@ def plan_run(
     check_parameters(parameters)
     montage = montage or analysis.needs.montages[0]
     if montage not in analysis.needs.montages:
-        raise InputError(f"{analysis.title} cannot use the montage {montage!r}: choose from {', '.join(analysis.needs.montages)}.")
+        raise InputError(
+            f"{analysis.title} cannot use the montage {montage!r}: choose from {', '.join(analysis.needs.montages)}."
+        )
     labels, excluded = case.contact_labels, {}
     for contact in case.layout.contacts:
         reasons = [label for label in ("bad", *analysis.needs.excluded_labels) if label in labels.get(contact.name, ())]

@@ -40,9 +40,18 @@ class Finding:
     run: Run
     result: Result
 
+    def with_caution(self, caution: str) -> "Finding":
+        cautions = (*self.result.cautions, caution)
+        run = replace(self.run, provenance=self.run.provenance | {"cautions": cautions})
+        return replace(self, run=run, result=replace(self.result, cautions=cautions))
+
     def scores(self) -> dict[str, float]:
         table = self.result.contact_table()
-        return {str(name): float(score) for name, score in zip(table["name"], table["score"], strict=True)} if table else {}
+        return (
+            {str(name): float(score) for name, score in zip(table["name"], table["score"], strict=True)}
+            if table
+            else {}
+        )
 
     def trace_labels(self, contact_labels: Mapping[str, set[str]]) -> dict[str, set[str]]:
         """The labels of each analysed trace: those of either of its contacts."""
@@ -126,7 +135,9 @@ class _Inputs:
 
     def _clean_stretches(self, rate_hz: float) -> tuple[tuple[int, int], ...]:
         first, stop = (round(time_s * rate_hz) for time_s in self._plan.span_s)
-        stored = [(max(first, a), min(stop, b)) for _, a, b in self._plan.recording.sample_stretches(rate_hz, first, stop)]
+        stored = [
+            (max(first, a), min(stop, b)) for _, a, b in self._plan.recording.sample_stretches(rate_hz, first, stop)
+        ]
         artefacts = [
             (round(mark.onset_s * rate_hz), round((mark.onset_s + mark.duration_s) * rate_hz))
             for mark in self._marks
@@ -143,7 +154,9 @@ class _Inputs:
 
     def _exclude_flat(self, stretches: tuple[tuple[int, int], ...], progress: Progress) -> None:
         usable, read = self._usable_indices(), self._plan.recording.read_samples
-        flat = flat_rows(lambda first, stop, rows: read(first, stop, [usable[row] for row in rows]), len(usable), stretches, progress)
+        flat = flat_rows(
+            lambda first, stop, rows: read(first, stop, [usable[row] for row in rows]), len(usable), stretches, progress
+        )
         self._exclude([usable[row] for row in flat], "flat")
 
     def _montage_traces(self) -> list[Trace]:
@@ -167,6 +180,10 @@ class _Inputs:
 
     def _read(self, first: int, stop: int) -> np.ndarray:
         samples = read_traces(self._plan.recording, self.traces, first, stop)
-        if broken := [trace.label for trace, row in zip(self.traces, samples, strict=True) if not np.isfinite(row).all()]:
-            raise InputError(f"Some samples of {listed(broken)} are not numbers: label the contact bad, or mark an artefact there.")
+        if broken := [
+            trace.label for trace, row in zip(self.traces, samples, strict=True) if not np.isfinite(row).all()
+        ]:
+            raise InputError(
+                f"Some samples of {listed(broken)} are not numbers: label the contact bad, or mark an artefact there."
+            )
         return samples

@@ -65,7 +65,9 @@ class Store:
         try:
             return {table.key_of(record): record for record in map(table.from_row, rows)}
         except (ValueError, TypeError) as error:
-            raise InputError(f"The case {self.database.path} has damaged {table.name}, and was left as it is.") from error
+            raise InputError(
+                f"The case {self.database.path} has damaged {table.name}, and was left as it is."
+            ) from error
 
     def put(self, table: RecordTable[Record], record: Record) -> Change:
         key = table.key_of(record)

@@ -5,12 +5,14 @@ from __future__ import annotations
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
 from ..analysis.declaration import Table
+from ..analysis.parameters import declared_parameters
 from ..case.export.tabular import write_table
 from ..case.records import is_ez, ordered_labels
 from ..case.running import Finding
@@ -18,7 +20,7 @@ from ..recording.files import written_whole
 from ..recording.model import Recording
 from ..recording.montage import MONTAGE_CAPTIONS
 from ..recording.progress import Progress, unwatched
-from ..recording.wording import elapsed_text
+from ..recording.wording import counted, elapsed_text
 from .output import Drawing, Paper, lay_out_above, render_drawing
 
 if TYPE_CHECKING:
@@ -39,6 +41,35 @@ def segment_text(finding: Finding) -> str:
     start_s, stop_s = finding.run.span_s
     montage = MONTAGE_CAPTIONS[finding.run.provenance["montage"]].lower()
     return f"{elapsed_text(start_s, 1)} to {elapsed_text(stop_s, 1)} elapsed, {montage} montage"
+
+
+def provenance_text(finding: Finding) -> str:
+    """What ``run.json`` holds, to be read."""
+    provenance, declared = finding.run.provenance, declared_parameters(finding.analysis.parameters)
+    parameters = [
+        f"{declared[name].caption}: {value} {declared[name].unit}".rstrip() if name in declared else f"{name}: {value}"
+        for name, value in provenance["parameters"].items()
+    ]
+    reasons: dict[str, list[str]] = {}
+    for name, reason in provenance["excluded_channels"].items():
+        reasons.setdefault(reason, []).append(name)
+    made_at = datetime.fromisoformat(finding.run.created_at).astimezone()
+    sections = {
+        "Input": [
+            segment_text(finding),
+            f"{counted(len(provenance['traces']), 'trace')} at {provenance['rate_hz']:g} Hz",
+        ],
+        "Result": [f"{name}: {fact}" for name, fact in finding.result.facts().items()],
+        "Cautions": finding.result.cautions,
+        "Parameters": parameters,
+        "Left out": [f"{reason}: {', '.join(names)}" for reason, names in reasons.items()],
+        "Run": [
+            f"By {finding.run.author}, {made_at:%Y-%m-%d %H:%M}, with Ictalis {provenance['version']}",
+            f"Input fingerprint {provenance['input']['fingerprint']}",
+            provenance["citation"],
+        ],
+    }
+    return "\n\n".join("\n• ".join([heading, *lines]) for heading, lines in sections.items() if lines)
 
 
 def finding_drawings(finding: Finding, recording: Recording, contact_labels: Labels) -> dict[str, Drawing]:
@@ -75,7 +106,11 @@ def write_finding(
     """Write a run's tables, figures and ``run.json`` into a folder: all of them, or none."""
     tables = {folder / f"{stem}.tsv": table for stem, table in _tables(finding, contact_labels).items()}
     drawings = finding_drawings(finding, recording, contact_labels)
-    figures = {folder / f"{name}.{suffix}": (drawing, suffix) for name, drawing in drawings.items() for suffix in ("pdf", "png")}
+    figures = {
+        folder / f"{name}.{suffix}": (drawing, suffix)
+        for name, drawing in drawings.items()
+        for suffix in ("pdf", "png")
+    }
     provenance = finding.run.provenance | {"author": finding.run.author, "created_at": finding.run.created_at}
     paths = [*tables, *figures, folder / "run.json"]
     with written_whole(*paths) as drafts:

@@ -35,7 +35,9 @@ class MarkIndex:
         text_numbers = np.array([texts.setdefault(mark.text, len(texts)) for mark in self.marks], np.int64)
         self.rgb = np.array([int(mark_colour(text)[1:], 16) for text in texts], np.uint32)[text_numbers]
         places: dict[tuple[tuple[str, ...], tuple[str, ...]], int] = {((), ()): 0}
-        self._place_numbers = np.array([places.setdefault(place_of(mark), len(places)) for mark in self.marks], np.int64)
+        self._place_numbers = np.array(
+            [places.setdefault(place_of(mark), len(places)) for mark in self.marks], np.int64
+        )
         self._places = list(places)
         self.on_all_channels = self._place_numbers == 0
         self._band_cache: tuple[Rows | None, dict[int, list[tuple[float, float]]]] = (None, {})

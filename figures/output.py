@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 from ..recording.errors import InputError
 from ..recording.files import written_whole
 from ..recording.model import Recording
+from ..recording.progress import Progress, unwatched
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -53,15 +54,19 @@ class Paper:
             raise InputError("A figure's name must end in .pdf, .svg or .png.")
         width, height = (side_mm / MM_PER_INCH * self.dpi for side_mm in self.size_mm)
         if file_format == "png" and width * height > _MOST_PIXELS:
-            raise InputError(f"An image of {width:.0f} × {height:.0f} pixels is too large: lower the size or the resolution.")
+            raise InputError(
+                f"An image of {width:.0f} × {height:.0f} pixels is too large: lower the size or the resolution."
+            )
 
 
 def figure_format(path: Path) -> str:
     return path.suffix.lower().lstrip(".")
 
 
-def save_drawing(drawing: Drawing, path: Path, paper: Paper) -> None:
+def save_drawing(drawing: Drawing, path: Path, paper: Paper, progress: Progress = unwatched) -> None:
+    progress(0.1)
     content = render_drawing(drawing, figure_format(path), paper)
+    progress(0.9)
     with written_whole(path) as [draft]:
         draft.write_bytes(content)
 
@@ -84,7 +89,9 @@ def _write_footer(figure: Figure, drawing: Drawing, paper: Paper) -> float:
     recording, (width_mm, height_mm) = drawing.recording, paper.size_mm
     origin = ["Simulated patient."] if recording.is_simulated else []
     if paper.with_identity:
-        origin.append(recording.name + (f", started {recording.start_time:%Y-%m-%d %H:%M:%S}." if recording.start_time else "."))
+        origin.append(
+            recording.name + (f", started {recording.start_time:%Y-%m-%d %H:%M:%S}." if recording.start_time else ".")
+        )
     paragraphs = [*drawing.footer, " ".join([*origin, "Made with Ictalis, a research tool."])]
     letters = int((width_mm - 6) / (0.54 * _FOOTER_POINTS * MM_PER_INCH / 72))
     lines = [line for paragraph in paragraphs for line in textwrap.wrap(paragraph, letters)]
@@ -92,7 +99,9 @@ def _write_footer(figure: Figure, drawing: Drawing, paper: Paper) -> float:
     if height_mm - footer_mm < 35:
         raise InputError("The figure is too small for its settings and cautions: make it wider or taller.")
     for number, line in enumerate(reversed(lines)):
-        figure.text(3 / width_mm, (2.5 + number * _FOOTER_LINE_MM) / height_mm, line, size=_FOOTER_POINTS, color="#444444")
+        figure.text(
+            3 / width_mm, (2.5 + number * _FOOTER_LINE_MM) / height_mm, line, size=_FOOTER_POINTS, color="#444444"
+        )
     return footer_mm
 
 

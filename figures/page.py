@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..case.records import labels_of
 from ..recording.errors import InputError
 from ..recording.model import Recording
 from ..recording.spans import clipped
@@ -16,7 +17,6 @@ from ..recording.wording import duration_text
 from .mark_index import MarkIndex
 from .output import MM_PER_INCH, Drawing, size_mm_of
 from .page_model import Page
-from ..case.records import labels_of
 from .scales import round_amount, time_ticks, voltage_text
 from .style import label_styles, mark_colour, one_line
 
@@ -37,7 +37,8 @@ def page_drawing(
         raise InputError("The page has no traces to export.")
     shown_labels = set().union(*(labels_of(trace.contacts, contact_labels) for trace in page.rows.traces))
     polarity = "negative" if page.negative_up else "positive"
-    footer = [f"{page.montage_caption} montage; {page.filters.describe()}; {polarity} up."]
+    filters = page.filters.describe(min(trace.rate_hz for trace in page.rows.traces))
+    footer = [f"{page.montage_caption} montage; {filters}; {polarity} up."]
     if shown_labels:
         footer.append("   ".join(f"{style.symbol} {style.meaning}" for style in label_styles(shown_labels)))
     painter = _PagePainter(recording, page, marks, contact_labels, screen_height_mm)
@@ -62,7 +63,12 @@ class _PagePainter:
         left_mm = 5 + (0.62 * letters + symbol_count) * points * _MM_PER_POINT
         width_mm = max(20.0, figure_width_mm - left_mm - 20)
         axes = figure.add_axes(
-            (left_mm / figure_width_mm, bottom_mm / figure_height_mm, width_mm / figure_width_mm, height_mm / figure_height_mm)
+            (
+                left_mm / figure_width_mm,
+                bottom_mm / figure_height_mm,
+                width_mm / figure_width_mm,
+                height_mm / figure_height_mm,
+            )
         )
         axes.set(xlim=(page.start_s, page.stop_s), ylim=(1, 0), yticks=[])
         axes.spines["left"].set_visible(False)
@@ -87,7 +93,9 @@ class _PagePainter:
         baselines, scales = page.deflections(envelope, self.screen_height_mm)
         times_s = page.start_s + bin_s * (np.arange(2 * bins) + 0.5) / 2
         for row, colour in enumerate(page.rows.colours()):
-            extremes = np.stack([envelope.low[envelope.rows[row], :bins], envelope.high[envelope.rows[row], :bins]], axis=1)
+            extremes = np.stack(
+                [envelope.low[envelope.rows[row], :bins], envelope.high[envelope.rows[row], :bins]], axis=1
+            )
             extremes[~np.isfinite(extremes)] = np.nan
             falling = np.gradient(extremes.mean(axis=1)) < 0
             extremes[falling] = extremes[falling, ::-1]
@@ -104,7 +112,9 @@ class _PagePainter:
             if row in named:
                 axes.annotate(trace.label, at, (-3 - symbol_count * points, 0), ha="right", color=colour, **place)
             for slot, style in enumerate(label_styles(labels_of(trace.contacts, self.contact_labels))):
-                axes.annotate(style.symbol, at, (-2 - (slot + 0.5) * points, 0), ha="center", color=style.colour, **place)
+                axes.annotate(
+                    style.symbol, at, (-2 - (slot + 0.5) * points, 0), ha="center", color=style.colour, **place
+                )
 
     def _draw_marks(self, axes: Axes, width_mm: float) -> None:
         from matplotlib.collections import PolyCollection
@@ -121,7 +131,9 @@ class _PagePainter:
             for i, top, bottom in boxes
         ]
         fills = [to_rgba(colour, 0.08) for colour in colours]
-        axes.add_collection(PolyCollection(corners, facecolors=fills, edgecolors=colours, linewidths=0.5), autolim=False)
+        axes.add_collection(
+            PolyCollection(list(np.array(corners)), facecolors=fills, edgecolors=colours, linewidths=0.5), autolim=False
+        )
 
         free_from_s = [-math.inf, -math.inf]
         for position in sorted({position for position, _, _ in boxes}):

@@ -56,10 +56,12 @@ class Rows:
         return int(np.abs(self.centres - fraction).argmin()) if self.traces else None
 
     def showing(self, contacts: Sequence[str], trace_names: Sequence[str] = ()) -> list[int]:
-        """The named traces where they are shown; for every other contact, each row that it is part of."""
+        """The rows of some contacts: the named traces, then those made wholly of the rest, then any that remain."""
         rows = {self._by_name[name] for name in trace_names if name in self._by_name}
-        covered = {contact for row in rows for contact in self.traces[row].contacts}
-        rows.update(row for contact in contacts if contact not in covered for row in self._by_contact.get(contact, ()))
+        for must_be_whole in (True, False):
+            rest = set(contacts).difference(*(self.traces[row].contacts for row in rows))
+            touching = {row for contact in rest for row in self._by_contact.get(contact, ())}
+            rows |= {row for row in touching if not must_be_whole or rest.issuperset(self.traces[row].contacts)}
         return sorted(rows)
 
 
@@ -99,10 +101,15 @@ class Page:
         traces, uv_per_mm = self.rows.traces, dict(self.sensitivities)
         is_centred = self.filters.highpass_hz and all(trace.rate_hz > 2 * self.filters.highpass_hz for trace in traces)
         baselines = np.zeros(len(traces)) if is_centred else envelope.baselines().astype(np.float64)
-        scales = np.array([(1 if self.negative_up else -1) / (uv_per_mm.get(trace.kind, 1) * height_mm) for trace in traces])
+        scales = np.array(
+            [(1 if self.negative_up else -1) / (uv_per_mm.get(trace.kind, 1) * height_mm) for trace in traces]
+        )
         for row, trace in enumerate(traces):
             if trace.kind is Kind.OTHER:
-                low, high = float(envelope.low[envelope.rows[row]].min()), float(envelope.high[envelope.rows[row]].max())
+                low, high = (
+                    float(envelope.low[envelope.rows[row]].min()),
+                    float(envelope.high[envelope.rows[row]].max()),
+                )
                 baselines[row] = (low + high) / 2 if low <= high else 0.0
                 scales[row] = -0.8 * self.rows.pitch / (high - low if low < high else 1.0)
         return baselines, scales

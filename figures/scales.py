@@ -20,7 +20,11 @@ def time_step_s(at_least_s: float) -> float:
 
 def round_times_s(start_s: float, stop_s: float, step_s: float, clock_start: datetime | None) -> np.ndarray:
     """The times in a span at which the clock, or elapsed time, reads a whole number of steps."""
-    origin_s = (clock_start - clock_start.replace(hour=0, minute=0, second=0, microsecond=0)).total_seconds() if clock_start else 0.0
+    origin_s = (
+        (clock_start - clock_start.replace(hour=0, minute=0, second=0, microsecond=0)).total_seconds()
+        if clock_start
+        else 0.0
+    )
     first, last = math.ceil((start_s + origin_s) / step_s - 1e-6), math.floor((stop_s + origin_s) / step_s + 1e-6)
     return np.arange(first, last + 1) * step_s - origin_s
 

@@ -68,12 +68,30 @@ def _draw_space(figure: Figure, result: SourceSinkResult, labels: Labels) -> Non
     in_ez = np.array([is_ez(labels[result.names[channel]]) for channel in channels])
     axes.scatter(*points[channels[~in_ez]].T, s=14, color=NEUTRAL_COLOUR, linewidths=0, label="Contact", zorder=3)
     if in_ez.any():
-        axes.scatter(*points[channels[in_ez]].T, s=24, color=EZ_COLOUR, marker="D", linewidths=0, label="EZ or SOZ", zorder=4)
-    axes.scatter([1], [1 / len(channels)], s=150, marker="*", facecolors="none", edgecolors="black", linewidths=0.6, label="Ideal sink")
+        axes.scatter(
+            *points[channels[in_ez]].T, s=24, color=EZ_COLOUR, marker="D", linewidths=0, label="EZ or SOZ", zorder=4
+        )
+    axes.scatter(
+        [1],
+        [1 / len(channels)],
+        s=150,
+        marker="*",
+        facecolors="none",
+        edgecolors="black",
+        linewidths=0.6,
+        label="Ideal sink",
+    )
     for role, colour in ARROW_COLOURS.items():
         axes.plot([], [], color=colour, label=f"Top {role} to its\nstrongest target")
         for origin, target in result.arrows(role):
-            arrow = {"arrowstyle": "-|>", "color": colour, "linewidth": 0.7, "shrinkA": 2, "shrinkB": 3, "mutation_scale": 7}
+            arrow = {
+                "arrowstyle": "-|>",
+                "color": colour,
+                "linewidth": 0.7,
+                "shrinkA": 2,
+                "shrinkB": 3,
+                "mutation_scale": 7,
+            }
             axes.annotate("", tuple(points[target]), tuple(points[origin]), arrowprops=arrow)
     for channel, height in named_points(result, spacing=0.032):
         axes.annotate(
@@ -86,11 +104,13 @@ def _draw_space(figure: Figure, result: SourceSinkResult, labels: Labels) -> Non
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize=7)
 
 
-def named_points(result: SourceSinkResult, spacing: float) -> list[tuple[int, float]]:
+def named_points(result: SourceSinkResult, spacing: float, at_most: int = 12) -> list[tuple[int, float]]:
     """The top sinks, each with a height for its name: as near its own as it can be without touching the next."""
     heights = result.network.constant.column_rank
     placed: list[tuple[int, float]] = []
-    for channel in sorted((origin for origin, _ in result.arrows("sink")[:12]), key=lambda channel: heights[channel]):
+    for channel in sorted(
+        (origin for origin, _ in result.arrows("sink")[:at_most]), key=lambda channel: heights[channel]
+    ):
         placed.append((channel, max(heights[channel], placed[-1][1] + spacing if placed else 0.0)))
     return placed
 

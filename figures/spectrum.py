@@ -26,13 +26,27 @@ def spectra_drawing(spectra: Spectra, recording: Recording, montage_caption: str
         upper, lower = figure.add_subplot(2, 1, 1), figure.add_subplot(2, 1, 2)
         shown = spectra.shown(top_hz)
         for number, (trace, decibels) in enumerate(zip(spectra.traces, spectra.decibels(), strict=True)):
-            upper.plot(spectra.frequencies_hz[shown], decibels[shown], color=shaft_colour(number), linewidth=0.8, label=trace.label)
+            upper.plot(
+                spectra.frequencies_hz[shown],
+                decibels[shown],
+                color=shaft_colour(number),
+                linewidth=0.8,
+                label=trace.label,
+            )
         upper.set(xlim=(0, top_hz), xlabel="Frequency (Hz)", ylabel=f"Power ({power_caption(spectra)})")
         upper.set_title("Spectrum", loc="left")
         upper.legend(ncols=4, fontsize=7, loc="upper right")
         decibels, (low, high) = spectra.map_decibels(top_hz)
         extent = (*spectra.map_span_s, *spectra.map_band_hz(len(decibels)))
-        image = lower.imshow(np.ma.masked_invalid(decibels), cmap="viridis", vmin=low, vmax=high, aspect="auto", origin="lower", extent=extent)
+        image = lower.imshow(
+            np.ma.masked_invalid(decibels),
+            cmap="viridis",
+            vmin=low,
+            vmax=high,
+            aspect="auto",
+            origin="lower",
+            extent=extent,
+        )
         lower.set(ylim=(0, top_hz), xlabel="Elapsed time (s)", ylabel="Frequency (Hz)")
         lower.set_title(f"Spectrogram of {spectra.traces[0].label}", loc="left")
         figure.colorbar(image, label=power_caption(spectra), fraction=0.03, pad=0.02)

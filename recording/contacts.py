@@ -186,7 +186,9 @@ class Layout:
         for members in self.shafts.values():
             for first, second in pairwise(members):
                 if first.number is not None and first.number == second.number:
-                    raise InputError(f"{first.label} and {second.label} cannot both be contact {first.number} of {first.shaft}.")
+                    raise InputError(
+                        f"{first.label} and {second.label} cannot both be contact {first.number} of {first.shaft}."
+                    )
         for contact in self.contacts:
             if contact.kind is Kind.INTRACRANIAL and contact.unit != MICROVOLTS:
                 raise InputError(f"{contact.label} cannot be intracranial: the file does not give it as a voltage.")

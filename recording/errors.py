@@ -1,5 +1,7 @@
 """The error that every layer raises for something the user can put right."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 
@@ -15,3 +17,14 @@ def file_error(path: Path, verb: str, error: OSError) -> InputError:
     """Say in a sentence why the system would not let ``path`` be read or written."""
     kind = MissingFileError if isinstance(error, FileNotFoundError) else InputError
     return kind(f"{path} cannot be {verb}: {(error.strerror or str(error)).lower()}.")
+
+
+@contextmanager
+def naming(*paths: Path) -> Iterator[None]:
+    """Put the first path in front of a refusal that names none of them."""
+    try:
+        yield
+    except InputError as error:
+        if any(path.name in str(error) for path in paths):
+            raise
+        raise InputError(f"{paths[0]}: {error}") from error

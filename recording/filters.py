@@ -23,12 +23,23 @@ class Filters:
     notch_hz: float | None = None
 
     def __post_init__(self) -> None:
-        for name, cutoff_hz in (("high-pass", self.highpass_hz), ("low-pass", self.lowpass_hz), ("notch", self.notch_hz)):
+        for name, cutoff_hz in (
+            ("high-pass", self.highpass_hz),
+            ("low-pass", self.lowpass_hz),
+            ("notch", self.notch_hz),
+        ):
             if cutoff_hz is not None and not LOWEST_CUTOFF_HZ <= cutoff_hz < math.inf:
                 raise InputError(f"The {name} must be at least {LOWEST_CUTOFF_HZ:g} Hz, not {cutoff_hz:g} Hz.")
         if self.highpass_hz and self.lowpass_hz and self.highpass_hz >= self.lowpass_hz:
             raise InputError(
                 f"The high-pass ({self.highpass_hz:g} Hz) must be below the low-pass ({self.lowpass_hz:g} Hz)."
+            )
+
+    def check_rate(self, rate_hz: float) -> None:
+        """Left out, such a high-pass would pass the whole signal off as fast activity."""
+        if self.highpass_hz and self.highpass_hz >= rate_hz / 2:
+            raise InputError(
+                f"A recording at {rate_hz:g} Hz holds nothing above a high-pass of {self.highpass_hz:g} Hz."
             )
 
     def sections(self, rate_hz: float) -> np.ndarray:
@@ -43,9 +54,14 @@ class Filters:
             rows.append(_notch(self.notch_hz / rate_hz))
         return np.array(rows, np.float64).reshape(-1, 6)
 
-    def describe(self) -> str:
+    def describe(self, slowest_rate_hz: float = math.inf) -> str:
         parts = (("high-pass", self.highpass_hz), ("low-pass", self.lowpass_hz), ("notch", self.notch_hz))
-        return ", ".join(f"{name} {cutoff_hz:g} Hz" for name, cutoff_hz in parts if cutoff_hz) or "no filters"
+        texts = [
+            f"{name} {hz:g} Hz" + (f" (not on channels at {2 * hz:g} Hz or less)" if hz >= slowest_rate_hz / 2 else "")
+            for name, hz in parts
+            if hz
+        ]
+        return ", ".join(texts) or "no filters"
 
 
 def settling_samples(sections: np.ndarray) -> int:

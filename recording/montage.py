@@ -57,21 +57,28 @@ def _pair(first: Contact, second: Contact) -> Trace:
     )  # fmt: skip
 
 
-def _averages(contacts: Sequence[Contact], per_shaft: bool) -> dict[tuple[float, str | None], tuple[int, ...]]:
+def _averages(
+    layout: Layout, without: Collection[str], per_shaft: bool
+) -> dict[tuple[float, str | None], tuple[int, ...]]:
     groups: dict[tuple[float, str | None], list[int]] = {}
-    for contact in contacts:
-        if contact.kind is Kind.INTRACRANIAL:
+    for contact in layout.contacts:
+        if contact.kind is Kind.INTRACRANIAL and contact.name not in without:
             groups.setdefault((contact.rate_hz, contact.shaft if per_shaft else None), []).append(contact.index)
     return {key: tuple(members) for key, members in groups.items() if len(members) > 1}
 
 
-def standard_montage(layout: Layout, montage: str, left_out: Collection[str] = ()) -> list[Trace]:
-    """The traces of a built-in montage. Channels that are not intracranial follow as recorded."""
+def standard_montage(
+    layout: Layout, montage: str, left_out: Collection[str] = (), unaveraged: Collection[str] = ()
+) -> list[Trace]:
+    """The traces of a built-in montage. Channels that are not intracranial follow as recorded.
+
+    Contacts that are ``unaveraged`` have a trace, but are kept out of the averages.
+    """
     if montage not in MONTAGE_CAPTIONS:
         raise InputError(f"There is no montage {montage!r}: choose from {', '.join(MONTAGE_CAPTIONS)}.")
     usable = [contact for contact in layout.reading_order() if contact.name not in left_out]
     per_shaft = montage == "shaft-average"
-    averages = _averages(usable, per_shaft)
+    averages = _averages(layout, {*left_out, *unaveraged}, per_shaft)
 
     def neighbours(contact: Contact, *steps: int) -> list[Contact]:
         found = (layout.neighbour(contact, step) for step in steps)
@@ -91,9 +98,11 @@ def standard_montage(layout: Layout, montage: str, left_out: Collection[str] = (
     return traces
 
 
-def custom_montage(layout: Layout, rows: Sequence[Derivation], left_out: Collection[str] = ()) -> list[Trace]:
+def custom_montage(
+    layout: Layout, rows: Sequence[Derivation], left_out: Collection[str] = (), unaveraged: Collection[str] = ()
+) -> list[Trace]:
     """The traces of the user's own montage, without those that use a contact that is left out."""
-    averages = _averages([contact for contact in layout.contacts if contact.name not in left_out], per_shaft=False)
+    averages = _averages(layout, {*left_out, *unaveraged}, per_shaft=False)
     traces = []
     for row in rows:
         for name in (row.contact, row.reference):

@@ -16,9 +16,7 @@ GAP_ANNOTATION = "BAD_ACQ_SKIP"
 _MNE_TYPES = {Kind.INTRACRANIAL: "seeg", Kind.SCALP: "eeg", Kind.ECG: "ecg", Kind.EMG: "emg", Kind.EOG: "eog"}
 
 
-def span_as_raw(
-    recording: Recording, start_s: float, stop_s: float, channels: Sequence[int] | None
-) -> mne.io.RawArray:
+def span_as_raw(recording: Recording, start_s: float, stop_s: float, channels: Sequence[int] | None) -> mne.io.RawArray:
     indices = list(range(len(recording.channels)) if channels is None else channels)
     rate_hz = max(recording.common_rate_hz([index]) for index in indices)
     if not 0 <= start_s < min(stop_s, recording.duration_s):
@@ -62,10 +60,10 @@ def _interpolated(recording: Recording, channels: list[int], times_s: np.ndarray
     return out
 
 
-def _annotations_within(
-    recording: Recording, start_s: float, stop_s: float, names: list[str]
-) -> mne.Annotations:
-    rows = [(a - start_s, b - a, GAP_ANNOTATION, ()) for a, b in clipped(recording.gaps, start_s, stop_s)]
+def _annotations_within(recording: Recording, start_s: float, stop_s: float, names: list[str]) -> mne.Annotations:
+    rows: list[tuple[float, float, str, tuple[str, ...]]] = [
+        (a - start_s, b - a, GAP_ANNOTATION, ()) for a, b in clipped(recording.gaps, start_s, stop_s)
+    ]
     for note in recording.annotations:
         begin_s, end_s = max(note.onset_s, start_s), min(note.onset_s + note.duration_s, stop_s)
         kept = tuple(name for name in note.channels if name in names)

@@ -1,1 +1,1 @@
-"""x"""
+"""The default keys and the icon."""

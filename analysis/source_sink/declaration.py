@@ -19,7 +19,9 @@ _SIZE_CORRELATION = 0.7
 
 @dataclass(frozen=True)
 class SourceSinkParameters:
-    window_s: float = parameter(0.5, "Window", "One linear model is fitted to each window.", unit="s", limits=(0.05, 30))
+    window_s: float = parameter(
+        0.5, "Window", "One linear model is fitted to each window.", unit="s", limits=(0.05, 30)
+    )
     band_pass: bool = parameter(True, "Band-pass", "Filter between the two edges before fitting.")
     highpass_hz: float = parameter(0.5, "Lower edge", "Lower edge of the band-pass.", unit="Hz", limits=(0.1, 100))
     lowpass_hz: float = parameter(
@@ -37,7 +39,9 @@ class SourceSinkParameters:
         "abs", "Mean matrix", "abs averages the absolute matrices; signed takes the absolute value last.",
         choices=("abs", "signed"),
     )  # fmt: skip
-    standardize: bool = parameter(False, "Standardise", "Divide each channel by its amplitude. A second view, not validated.")
+    standardize: bool = parameter(
+        False, "Standardise", "Divide each channel by its amplitude. A second view, not validated."
+    )
 
 
 def _run(signals: Signals, parameters: SourceSinkParameters, progress: Progress) -> SourceSinkResult:
@@ -54,7 +58,9 @@ def _run(signals: Signals, parameters: SourceSinkParameters, progress: Progress)
     network = stream_source_sink(signals.read, len(signals.names), signals.stretches, settings, progress)
     cautions = _cautions(signals, settings, network)
     if parameters.mains == "auto" and signals.mains_hz is None:
-        cautions.append(f"The mains frequency is neither set nor evident, so the paper's {_PAPER_MAINS_HZ:g} Hz was removed.")
+        cautions.append(
+            f"The mains frequency is neither set nor evident, so the paper's {_PAPER_MAINS_HZ:g} Hz was removed."
+        )
     return SourceSinkResult(
         names=signals.names,
         network=network,
@@ -67,7 +73,9 @@ def _run(signals: Signals, parameters: SourceSinkParameters, progress: Progress)
 def _method_text(settings: Settings) -> str:
     parts = [f"{settings.window_s:g} s windows at {settings.rate_hz:g} Hz"]
     if band := settings.band_hz:
-        parts.append(f"{band[0]:g}–{band[1]:g} Hz" if band[1] < 0.45 * settings.rate_hz else f"high-pass {band[0]:g} Hz")
+        parts.append(
+            f"{band[0]:g}–{band[1]:g} Hz" if band[1] < 0.45 * settings.rate_hz else f"high-pass {band[0]:g} Hz"
+        )
     if settings.line_hz and settings.line_hz + 1 < settings.rate_hz / 2:
         parts.append(f"{settings.line_hz:g} Hz removed")
     if settings.reference == "average":
@@ -113,7 +121,8 @@ SOURCE_SINK = Analysis(
     title="Source-sink",
     summary="Finds contacts that the network drives and that drive little themselves. "
     "Use 20 s to 16 min between seizures.",
-    citation="Gunnarsdottir et al. (2022), Source-sink connectivity: a novel interictal EEG marker for seizure localization",
+    citation="Gunnarsdottir et al. (2022), "
+    "Source-sink connectivity: a novel interictal EEG marker for seizure localization",
     score_name="SSI",
     parameters=SourceSinkParameters,
     needs=Needs(

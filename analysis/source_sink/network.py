@@ -106,7 +106,9 @@ def stream_source_sink(
     if not stretches:
         raise InputError(f"The segment has no unbroken stretch as long as one window ({settings.window_s:g} s).")
     used = np.ones(channel_count, bool)
-    used[flat_rows(lambda first, stop, rows: read(first, stop)[rows], channel_count, stretches, lambda _: progress(0))] = False
+    used[
+        flat_rows(lambda first, stop, rows: read(first, stop)[rows], channel_count, stretches, lambda _: progress(0))
+    ] = False
     count = int(used.sum())
     _check_size(count, settings)
 

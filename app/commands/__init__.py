@@ -1,1 +1,1 @@
-"""What the window can do, one module per menu. Each command has a menu entry and a key."""
+"""What the window can do, menu by menu. Each command has a menu entry and a key."""

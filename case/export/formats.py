@@ -18,19 +18,24 @@ from .tabular import write_table
 class Format:
     """``write`` fills one file and returns remarks on what the format could not hold."""
 
-    caption: str
+    title: str
     endings: dict[str, str]
     write: Callable[[Content, Path, Progress], list[str]]
     holds_signals: bool = False
 
 
 FORMATS = {
-    "csv": Format("Marks and contact labels as CSV", {"_marks.csv": "Spreadsheet"}, write_marks_csv),
+    "csv": Format("Export marks and contact labels as CSV", {"_marks.csv": "Spreadsheet"}, write_marks_csv),
     "mne": Format(
-        "Marks as MNE annotations", {"-annot.fif": "FIF", "-annot.txt": "MNE text", "-annot.csv": "MNE CSV"}, write_marks_mne
+        "Export marks as MNE annotations",
+        {"-annot.fif": "FIF", "-annot.txt": "MNE text", "-annot.csv": "MNE CSV"},
+        write_marks_mne,
     ),
     "edf": Format(
-        "Signals and marks as EDF+", {"_export.edf": "EDF+", "_export.bdf": "BDF+, 24 bits"}, write_signals_edf, holds_signals=True
+        "Export signals and marks as EDF+",
+        {"_export.edf": "EDF+", "_export.bdf": "BDF+, 24 bits"},
+        write_signals_edf,
+        holds_signals=True,
     ),
 }
 
@@ -43,7 +48,9 @@ def format_named(name: str) -> Format:
 
 def export(content: Content, chosen: Format, destination: Path, progress: Progress = unwatched) -> Exported:
     """Write ``destination``, and beside it the contact labels, which none of these formats can hold."""
-    companion = destination.with_name(f"{destination.stem or 'export'}_contacts.csv") if destination.name else destination
+    companion = (
+        destination.with_name(f"{destination.stem or 'export'}_contacts.csv") if destination.name else destination
+    )
     # An earlier export's labels must not be left standing beside this one's marks.
     paths = [destination, companion] if content.contact_labels or companion.exists() else [destination]
     with written_whole(*paths) as drafts:

@@ -21,7 +21,8 @@ def write_marks_csv(content: Content, path: Path, progress: Progress) -> list[st
         "note": [mark.note if mark else "" for mark in own],
         "author": [mark.author if mark else "" for mark in own],
         "clock_time": [
-            (start + timedelta(seconds=mark.onset_s)).isoformat(timespec="milliseconds") if start else "" for mark in marks
+            (start + timedelta(seconds=mark.onset_s)).isoformat(timespec="milliseconds") if start else ""
+            for mark in marks
         ],
         "source": ["case" if mark else "file" for mark in own],
     }

@@ -35,7 +35,11 @@ def _write_fif(content: Content, path: Path) -> list[str]:
     # FIF's own fields hold times in 32 bits, so the extras carry them exactly.
     extras = [
         {"exact_onset_s": mark.onset_s, "exact_duration_s": mark.duration_s}
-        | ({"note": mark.note, "author": mark.author, "traces": ",".join(mark.traces)} if isinstance(mark, Mark) else {})
+        | (
+            {"note": mark.note, "author": mark.author, "traces": ",".join(mark.traces)}
+            if isinstance(mark, Mark)
+            else {}
+        )
         for mark in marks
     ]
     mne.Annotations(

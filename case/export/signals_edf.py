@@ -43,7 +43,9 @@ def write_signals_edf(content: Content, path: Path, progress: Progress) -> list[
     if not cuts:
         raise InputError(f"{recording.name} holds no samples from {span_s[0]:g} s to {span_s[1]:g} s.")
     starts_s = [recording.stretches[cut.stretch][0] + cut.offset_s for cut in cuts]
-    onsets_s = np.concatenate([start_s + record_s * np.arange(cut.record_count) for start_s, cut in zip(starts_s, cuts, strict=True)])
+    onsets_s = np.concatenate(
+        [start_s + record_s * np.arange(cut.record_count) for start_s, cut in zip(starts_s, cuts, strict=True)]
+    )
     written_s = (float(onsets_s[0]), float(onsets_s[-1] + record_s))
     source = _Records(recording, cuts, per_record)
     remarks: list[str] = []
@@ -58,7 +60,9 @@ def write_signals_edf(content: Content, path: Path, progress: Progress) -> list[
         )  # fmt: skip
 
     if max(abs(asked - got) for asked, got in zip(span_s, written_s, strict=True)) > record_s / max(per_record):
-        remarks.append(f"EDF holds whole records, so the file runs from {written_s[0]:g} s to {written_s[1]:g} s of the recording.")
+        remarks.append(
+            f"EDF holds whole records, so the file runs from {written_s[0]:g} s to {written_s[1]:g} s of the recording."
+        )
     if source.padded_s:
         remarks.append(f"The last sample is repeated for up to {duration_text(source.padded_s)} to fill a record.")
     if source.had_missing:
@@ -79,7 +83,9 @@ def _annotation(mark: Mark | Annotation, content: Content, written_s: Span) -> A
     if content.segment_s:
         start_s, stop_s = max(start_s, written_s[0]), min(stop_s, written_s[1])
     contacts = content.layout.by_name
-    names = (content.recording.channels[contacts[name].index].name if name in contacts else name for name in mark.channels)
+    names = (
+        content.recording.channels[contacts[name].index].name if name in contacts else name for name in mark.channels
+    )
     return Annotation(start_s - written_s[0], stop_s - start_s, mark.text, tuple(dict.fromkeys(map(_label, names))))
 
 
@@ -131,7 +137,9 @@ class _Records:
             rows |= zip(channels, np.hstack(pieces), strict=True)
         return [rows[channel] for channel in range(len(rows))]
 
-    def _read_cut(self, cut: _Cut, first_record: int, stop_record: int, rate_hz: float, channels: list[int]) -> np.ndarray:
+    def _read_cut(
+        self, cut: _Cut, first_record: int, stop_record: int, rate_hz: float, channels: list[int]
+    ) -> np.ndarray:
         begin_s, end_s = self._recording.stretches[cut.stretch]
         per_record, offset = self.per_record[channels[0]], round(cut.offset_s * rate_hz)
         first, stop = offset + first_record * per_record, offset + stop_record * per_record
@@ -145,7 +153,9 @@ class _Records:
         return samples
 
 
-def _signals(recording: Recording, source: _Records, sample_bytes: int, remarks: list[str], progress: Progress) -> list[Signal]:
+def _signals(
+    recording: Recording, source: _Records, sample_bytes: int, remarks: list[str], progress: Progress
+) -> list[Signal]:
     if isinstance(recording, EdfRecording) and recording.header.sample_bytes <= sample_bytes:
         return recording.signals  # the same scales, so the same integers
     low, high = np.full(len(recording.channels), np.inf), np.full(len(recording.channels), -np.inf)
@@ -156,13 +166,19 @@ def _signals(recording: Recording, source: _Records, sample_bytes: int, remarks:
     limit = 2 ** (8 * sample_bytes - 1)
     signals = []
     for index, channel in enumerate(recording.channels):
-        signal = Signal(_label(channel.name), channel.unit or "a.u.", (0, 1), (-limit, limit - 1), source.per_record[index])
+        signal = Signal(
+            _label(channel.name), channel.unit or "a.u.", (0, 1), (-limit, limit - 1), source.per_record[index]
+        )
         factor = 1.0
         if channel.unit == MICROVOLTS and max(-low[index], high[index]) >= 9e6:
             signal, factor = replace(signal, unit="mV"), 1e3  # too many digits for the header
-        signals.append(replace(signal, physical_range=(math.floor(low[index] / factor), math.floor(high[index] / factor) + 1)))
+        signals.append(
+            replace(signal, physical_range=(math.floor(low[index] / factor), math.floor(high[index] / factor) + 1))
+        )
     steps_uv = [signal.gain_and_offset[0] for signal in signals if signal.read_unit == MICROVOLTS]
     if steps_uv:
         advice = "; a name ending in .bdf keeps 24" if sample_bytes == 2 else ""
-        remarks.append(f"Samples were rounded to {8 * sample_bytes} bits, in steps of at most {max(steps_uv):.2g} µV{advice}.")
+        remarks.append(
+            f"Samples were rounded to {8 * sample_bytes} bits, in steps of at most {max(steps_uv):.2g} µV{advice}."
+        )
     return signals

@@ -116,7 +116,9 @@ class EdfRecording(Recording):
             records = _decode_24_bit(records, columns, per_record)
             columns = np.arange(len(chosen)) * per_record
         skip = first % per_record
-        return StoredSamples(records, columns, per_record, skip, stop - first, self._gains[chosen], self._offsets[chosen])
+        return StoredSamples(
+            records, columns, per_record, skip, stop - first, self._gains[chosen], self._offsets[chosen]
+        )
 
     def _read_annotations(self, progress: Progress) -> tuple[list[Annotation], list[str]]:
         found: list[Annotation] = []

@@ -60,14 +60,18 @@ def filtered_blocks(
             stored = recording.stored_samples(stretch, read_first - begin, read_stop - begin, channels)
             piece = _Piece(stored, channels, traces, sections)
             wanted = slice(piece_first - read_first, piece_stop - read_first)
-            hand_over = partial(piece.hand_over, wanted, piece_first, receive, progress, (piece_first - first) / (stop - first))
+            hand_over = partial(
+                piece.hand_over, wanted, piece_first, receive, progress, (piece_first - first) / (stop - first)
+            )
             for_each(hand_over, range(-(-len(traces) // LANES)))
 
 
 class _Piece:
     """Stored samples, and how each trace is made from them."""
 
-    def __init__(self, stored: StoredSamples, channels: list[int], traces: Sequence[Trace], sections: np.ndarray) -> None:
+    def __init__(
+        self, stored: StoredSamples, channels: list[int], traces: Sequence[Trace], sections: np.ndarray
+    ) -> None:
         self._stored, self._missing = _for_kernels(stored)
         self._traces = traces
         self._rows = {channel: row for row, channel in enumerate(channels)}
@@ -95,10 +99,14 @@ class _Piece:
     def _average_into(self, out: np.ndarray, channels: tuple[int, ...]) -> None:
         stored, rows = self._stored, [self._rows[channel] for channel in channels]
         for row in rows:
-            add_channel(out, stored.records, stored.columns[row], stored.per_record, stored.skip, stored.gains[row] / len(rows))
+            add_channel(
+                out, stored.records, stored.columns[row], stored.per_record, stored.skip, stored.gains[row] / len(rows)
+            )
         out += stored.offsets[rows].mean()
 
-    def hand_over(self, wanted: slice, first: int, receive: BlockReceiver, progress: Progress, done: float, number: int) -> None:
+    def hand_over(
+        self, wanted: slice, first: int, receive: BlockReceiver, progress: Progress, done: float, number: int
+    ) -> None:
         progress(done)
         stored, pad, lanes = self._stored, self._pad, slice(number * LANES, (number + 1) * LANES)
         room = _scratch_block(stored.count + 2 * pad + LANES)
@@ -128,7 +136,9 @@ def _for_kernels(stored: StoredSamples) -> tuple[StoredSamples, np.ndarray | Non
         for row, holes in zip(rows, missing, strict=True):
             row[holes] = 0 if holes.all() else np.interp(np.flatnonzero(holes), np.flatnonzero(~holes), row[~holes])
         stored = StoredSamples.from_rows(rows, stored.gains, stored.offsets)
-    records = stored.records.view() if stored.records.dtype in (np.int16, np.float32) else stored.records.astype(np.float32)
+    records = (
+        stored.records.view() if stored.records.dtype in (np.int16, np.float32) else stored.records.astype(np.float32)
+    )
     records.flags.writeable = False
     return replace(stored, records=records), missing
 

@@ -76,7 +76,9 @@ def _fill_rows(
 
     def receive(number: int, first: int, block: np.ndarray) -> None:
         rows = rows_of(number)
-        widen_extremes(block, first_edge - first, bin_samples, envelope.low[rows], envelope.high[rows], number in untouched)
+        widen_extremes(
+            block, first_edge - first, bin_samples, envelope.low[rows], envelope.high[rows], number in untouched
+        )
         untouched.discard(number)
 
     stop = math.ceil(first_edge + envelope.low.shape[1] * bin_samples) + 1

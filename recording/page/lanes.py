@@ -44,7 +44,8 @@ def lane_operation(typer: Callable[..., Any]) -> Callable[..., Any]:
     return intrinsic(typer)
 
 
-def address(context: Any, builder: Any, array_type: Any, array: Any, at: Any, vector_type: Any) -> Any:
+def address(context: Any, builder: Any, array_type: Any, array_and_at: Any, vector_type: Any) -> Any:
+    array, at = array_and_at
     data = context.make_array(array_type)(context, builder, array).data
     return builder.bitcast(builder.gep(data, [at]), vector_type.as_pointer())
 
@@ -61,7 +62,7 @@ def broadcast(builder: Any, scalar: Any) -> Any:
 @lane_operation
 def load(_: Any, array: Any, at: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(address(context, builder, array, *values, _vector_type(32)), align=4)
+        return builder.load(address(context, builder, array, values, _vector_type(32)), align=4)
 
     return SINGLES(array, types.intp), generate
 
@@ -69,7 +70,7 @@ def load(_: Any, array: Any, at: Any) -> Any:
 @lane_operation
 def load_every_other(_: Any, array: Any, at: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        both = builder.load(address(context, builder, array, *values, _vector_type(32, 2 * LANES)), align=4)
+        both = builder.load(address(context, builder, array, values, _vector_type(32, 2 * LANES)), align=4)
         return _shuffled(builder, both, both, list(range(0, 2 * LANES, 2)))
 
     return SINGLES(array, types.intp), generate
@@ -78,7 +79,7 @@ def load_every_other(_: Any, array: Any, at: Any) -> Any:
 @lane_operation
 def store(_: Any, array: Any, at: Any, lanes: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        builder.store(values[2], address(context, builder, array, *values[:2], _vector_type(32)), align=4)
+        builder.store(values[2], address(context, builder, array, values[:2], _vector_type(32)), align=4)
 
     return types.void(array, types.intp, SINGLES), generate
 
@@ -136,17 +137,18 @@ def transpose_tile(_: Any, source: Any, at: Any, stride: Any, target: Any, targe
     """Copy a 16 x 16 tile of float32 with rows and columns swapped."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        def row_address(array_type: Any, array: Any, first: Any, step: Any, row: int) -> Any:
+        def row_address(array_type: Any, layout: Any, row: int) -> Any:
+            array, first, step = layout
             position = builder.add(first, builder.mul(step, step.type(row)))
-            return address(context, builder, array_type, array, position, _vector_type(32))
+            return address(context, builder, array_type, (array, position), _vector_type(32))
 
-        rows = [builder.load(row_address(source, *values[:3], row), align=4) for row in range(LANES)]
+        rows = [builder.load(row_address(source, values[:3], row), align=4) for row in range(LANES)]
         half = LANES // 2
         interleavings = [[start + i // 2 + LANES * (i % 2) for i in range(LANES)] for start in (0, half)]
         for _ in range(4):  # four perfect shuffles of 16 rows transpose them
             rows = [_shuffled(builder, rows[i], rows[i + half], order) for i in range(half) for order in interleavings]
         for row, lanes in enumerate(rows):
-            builder.store(lanes, row_address(target, *values[3:], row), align=4)
+            builder.store(lanes, row_address(target, values[3:], row), align=4)
 
     return types.void(source, types.intp, types.intp, target, types.intp, types.intp), generate
 

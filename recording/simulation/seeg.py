@@ -121,6 +121,9 @@ def _ecg_uv(truth: Truth, rng: np.random.Generator) -> np.ndarray:
     time_s = 0.2
     while time_s < DURATION_S:
         add_at(ecg_uv, round(time_s * RATE_HZ), beat_uv)
-        racing = max(np.interp(time_s, [s.onset_s + 3, s.onset_s + 20, s.end_s, s.end_s + 30], [0, 1, 1, 0]) for s in truth.seizures)
+        racing = max(
+            np.interp(time_s, [s.onset_s + 3, s.onset_s + 20, s.end_s, s.end_s + 30], [0, 1, 1, 0])
+            for s in truth.seizures
+        )
         time_s += 60 / (64 + 50 * racing + 3 * np.sin(1.5 * time_s))
     return ecg_uv

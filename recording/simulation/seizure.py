@@ -18,7 +18,9 @@ def add_seizure(signals_uv: dict[str, np.ndarray], seizure: Seizure, rate_hz: fl
     beats_s = _beat_times_s(length_s, rng)
     for order, (delay_s, contacts) in enumerate(seizure.recruitment):
         since_s, left_s = times_s - delay_s, length_s - delay_s
-        background = np.interp(since_s, [-0.2, 0.3, 7, 14, left_s, left_s + 0.3, left_s + 28], [1, 0.3, 0.4, 1, 1, 0.15, 1])
+        background = np.interp(
+            since_s, [-0.2, 0.3, 7, 14, left_s, left_s + 0.3, left_s + 28], [1, 0.3, 0.4, 1, 1, 0.15, 1]
+        )
         fast_uv = _fast_activity_uv(since_s, left_s, _FIRST_FAST_HZ[order], rate_hz, rng)
         slow_shift_uv = 130 * bump(since_s, 0.5, 0.35)
         for position, name in enumerate(contacts):
@@ -41,7 +43,9 @@ def _beat_times_s(length_s: float, rng: np.random.Generator) -> np.ndarray:
     return np.array(beats_s[:-1])
 
 
-def _fast_activity_uv(since_s: np.ndarray, left_s: float, first_hz: float, rate_hz: float, rng: np.random.Generator) -> np.ndarray:
+def _fast_activity_uv(
+    since_s: np.ndarray, left_s: float, first_hz: float, rate_hz: float, rng: np.random.Generator
+) -> np.ndarray:
     """A narrow band of noise that slows as it grows, as an analytic signal so that contacts can lag each other."""
     frequency_hz = first_hz * np.interp(since_s, [0, 10, left_s], [1, 0.7, 0.6])
     wander = np.asarray(hilbert(shaped_noise(rng, len(since_s), rate_hz, lambda f: bump(f, 0, 3.0))))

@@ -101,4 +101,6 @@ def plant(seed: int = 0) -> Truth:
             frequency_hz = rng.uniform(*band_hz)
             duration_s = rng.uniform(10, 14) / frequency_hz
             hfos.append(Hfo(time_s, duration_s, frequency_hz, contact, amplitude_uv * rng.uniform(0.8, 1.3)))
-    return Truth(implantation(), _SEIZURES, sorted(discharges, key=lambda d: d.time_s), sorted(hfos, key=lambda h: h.time_s))
+    return Truth(
+        implantation(), _SEIZURES, sorted(discharges, key=lambda d: d.time_s), sorted(hfos, key=lambda h: h.time_s)
+    )

@@ -44,7 +44,13 @@ def oscillation(frequency_hz: float, duration_s: float, times_s: np.ndarray) -> 
 
 def heartbeat(times_s: np.ndarray) -> np.ndarray:
     """P, Q, R, S and T, with the R wave of height 1 at time 0."""
-    waves = ((0.12, -0.16, 0.022), (-0.12, -0.025, 0.007), (1.0, 0.0, 0.009), (-0.25, 0.027, 0.008), (0.28, 0.23, 0.045))
+    waves = (
+        (0.12, -0.16, 0.022),
+        (-0.12, -0.025, 0.007),
+        (1.0, 0.0, 0.009),
+        (-0.25, 0.027, 0.008),
+        (0.28, 0.23, 0.045),
+    )
     return np.sum([height * bump(times_s, centre_s, width_s) for height, centre_s, width_s in waves], axis=0)
 
 

@@ -1,0 +1,85 @@
+"""``ictalis analyze``: one subcommand per analysis, with options made from its declaration."""
+
+import inspect
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..analysis.declaration import Analysis
+from ..analysis.parameters import Parameter, check_parameters, declared_parameters
+from ..case.opening import open_case
+from ..case.run_plan import plan_run
+from ..case.running import Finding, run_and_store
+from ..figures.findings import write_finding
+from ..recording.errors import naming
+from ..recording.progress import part_of
+from ..recording.wording import counted
+from .terminal import progress_bar, say
+
+Start = Annotated[
+    float | None, typer.Option(metavar="S", help="Start of the segment, in seconds from the first sample.")
+]
+Stop = Annotated[float | None, typer.Option(metavar="S", help="End of the segment.")]
+
+
+def _option(name: str, declared: Parameter) -> inspect.Parameter:
+    allowed = f" One of {', '.join(declared.choices)}." if declared.choices else ""
+    option = typer.Option(help=declared.help + allowed, rich_help_panel="Parameters")
+    annotation = Annotated[type(declared.default), option]
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=declared.default, annotation=annotation)
+
+
+def analysis_command(analysis: Analysis) -> Callable[..., None]:
+    montages = analysis.needs.montages
+
+    def command(
+        paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Recordings or cases.", readable=False)],
+        out: Annotated[
+            Path,
+            typer.Option(metavar="DIR", help="For the results; several paths get a subfolder each.", readable=False),
+        ],
+        start: Start = None,
+        stop: Stop = None,
+        montage: Annotated[str, typer.Option(metavar="M", help=f"One of {', '.join(montages)}.")] = montages[0],
+        **values: Any,
+    ) -> None:
+        parameters = analysis.parameters(**values)
+        check_parameters(parameters)
+        for path, folder in zip(paths, _folders(paths, out), strict=True):
+            with naming(path), open_case(path) as case, progress_bar(f"{analysis.title} on {path.name}") as progress:
+                plan = plan_run(case, analysis, parameters, start, stop, montage)
+                finding = run_and_store(case, plan, part_of(progress, 0, 0.85))
+                written = write_finding(
+                    finding, case.recording, case.contact_labels, folder, part_of(progress, 0.85, 1)
+                )
+                notes = [*case.notices, *case.recording.warnings]
+            _report(finding, notes)
+            say(f"Wrote {counted(len(written), 'file')} to {folder}.")
+
+    *fixed, _ = inspect.signature(command).parameters.values()
+    options = [_option(name, declared) for name, declared in declared_parameters(analysis.parameters).items()]
+    command.__signature__ = inspect.Signature([*fixed, *options])  # pyright: ignore[reportFunctionMemberAccess]
+    command.__annotations__ = {each.name: each.annotation for each in (*fixed, *options)}
+    command.__doc__ = f"{analysis.summary}\n\n{analysis.citation}."
+    return command
+
+
+def _folders(paths: list[Path], out: Path) -> list[Path]:
+    if len(paths) == 1:
+        return [out]
+    is_repeated = max(Counter(path.stem.casefold() for path in paths).values()) > 1
+    return [out / (f"{number}_{path.stem}" if is_repeated else path.stem) for number, path in enumerate(paths, 1)]
+
+
+def _report(finding: Finding, notes: list[str]) -> None:
+    for note in notes:
+        say(f"Note: {note}")
+    if top := sorted(finding.scores().items(), key=lambda item: -item[1])[:5]:
+        say(f"Highest {finding.analysis.score_name}: " + ", ".join(f"{name} ({score:.2f})" for name, score in top))
+    for name, fact in finding.result.facts().items():
+        say(f"{name}: {fact}.")
+    for caution in finding.result.cautions:
+        say(f"Caution: {caution}")

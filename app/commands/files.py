@@ -1,0 +1,71 @@
+"""The File and Help menus."""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu
+
+from ...case.export.formats import FORMATS, Format
+from ...widgets.dialogs.data_export import DataExportDialog
+from ...widgets.dialogs.figure_export import FigureExportDialog, copy_figure
+from ...widgets.plain import as_menu_text
+from ...widgets.review.review import Review
+from ..about import show_about, show_details
+from ..preferences_dialog import PreferencesDialog
+from ..settings import load_settings
+from ..shortcuts_sheet import ShortcutsSheet
+from .registry import Commands
+
+if TYPE_CHECKING:
+    from ..main_window import MainWindow
+
+
+def add_file_menu(commands: Commands, window: MainWindow) -> None:
+    def export_data(chosen: Format, review: Review) -> None:
+        DataExportDialog(review, chosen, window).open()
+
+    menu = commands.begin_menu("&File")
+    commands.add_general("open", "Open…", window.opener.ask)
+    recent = menu.addMenu("Open recent")
+    recent.aboutToShow.connect(partial(_list_recent, recent, window))
+    commands.add_general("open-demo", "Open the demo", window.opener.open_demo)
+    commands.add("details", "About this recording…", lambda review: show_details(review, window))
+    commands.add("close", "Close", lambda _: window.show_case(None))
+    commands.separate()
+    commands.add(
+        "export-page",
+        "Export the page as a figure…",
+        lambda review: FigureExportDialog(review, window.browser.drawing(), window).open(),
+    )
+    commands.add("copy-page", "Copy the page", lambda review: copy_figure(review, window.browser.drawing()))
+    commands.add(
+        "export-plot",
+        "Export the panel's plot…",
+        lambda review: FigureExportDialog(review, window.docks.drawing(), window).open(),
+    )
+    commands.add("copy-plot", "Copy the panel's plot", lambda review: copy_figure(review, window.docks.drawing()))
+    commands.separate()
+    for name, chosen in FORMATS.items():
+        commands.add(f"export-{name}", f"{chosen.title}…", partial(export_data, chosen))
+    commands.separate()
+    preferences = commands.add_general("preferences", "Preferences…", lambda: PreferencesDialog(window).open())
+    preferences.setMenuRole(QAction.MenuRole.PreferencesRole)
+    commands.add_general("quit", "Quit", window.close).setMenuRole(QAction.MenuRole.QuitRole)
+
+
+def add_help_menu(commands: Commands, window: MainWindow) -> None:
+    commands.begin_menu("&Help")
+    commands.add_general("shortcuts", "Keys and mouse…", lambda: ShortcutsSheet(commands, window).open())
+    commands.add_general("about", "About Ictalis…", lambda: show_about(window)).setMenuRole(QAction.MenuRole.AboutRole)
+
+
+def _list_recent(menu: QMenu, window: MainWindow) -> None:
+    menu.clear()
+    for path in load_settings()[0].recent:
+        menu.addAction(as_menu_text(path)).triggered.connect(lambda _=False, path=path: window.opener.open(Path(path)))
+    if menu.isEmpty():
+        menu.addAction("Nothing yet").setEnabled(False)

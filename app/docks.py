@@ -1,0 +1,139 @@
+"""The docks and their layout. A panel is built when its dock is first seen."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+
+from ..analysis.registry import analyses
+from ..figures.output import Drawing
+from ..widgets.panels.analysis import AnalysisPanel
+from ..widgets.panels.contacts import ContactsPanel
+from ..widgets.panels.marks import MarksPanel
+from ..widgets.panels.panel import Panel
+from ..widgets.panels.spectrum import SpectrumPanel
+from ..widgets.review.review import NothingToActOn, Review
+
+_WIDTH_PX = (370, 480)
+_WIDTH_SHARE = 0.25
+
+
+class Dock(QDockWidget):
+    def __init__(self, name: str, title: str, make: Callable[[Review], Panel], window: QMainWindow) -> None:
+        super().__init__(title, window)
+        self.setObjectName(name)
+        self._make = make
+        self._review: Review | None = None
+        self.panel: Panel | None = None
+        self.is_on_top = False
+        self.follow(None)
+        self.visibilityChanged.connect(self._follow_visibility)
+
+    def follow(self, review: Review | None) -> None:
+        self._review, self.panel = review, None
+        self._hold(QWidget())
+
+    def built_panel(self) -> Panel:
+        if not self._review:
+            raise NothingToActOn("Open a recording first.")
+        if not self.panel:
+            self.panel = self._make(self._review)
+            self._hold(self.panel)
+        return self.panel
+
+    def _hold(self, widget: QWidget) -> None:
+        if earlier := self.widget():
+            earlier.hide()
+            earlier.deleteLater()
+        self.setWidget(widget)
+        widget.show()
+
+    def _follow_visibility(self, is_on_top: bool) -> None:
+        self.is_on_top = is_on_top
+        if is_on_top and self._review:
+            self.built_panel()
+        if self.panel:  # Qt counts a dock behind another tab as visible, and its panel would go on working
+            self.panel.setVisible(is_on_top)
+
+
+class Docks:
+    """``layout`` is Qt's saved state of the window in base64, or empty for the default."""
+
+    def __init__(self, window: QMainWindow, layout: str) -> None:
+        self._window, self._layout, self._is_open = window, layout, False
+        self._put_away: list[Dock] = []
+        makers: dict[str, tuple[str, Callable[[Review], Panel]]] = {
+            "marks": ("Marks", MarksPanel),
+            "contacts": ("Contacts", ContactsPanel),
+            "spectrum": ("Spectrum", SpectrumPanel),
+        }
+        makers |= {name: (each.title, partial(AnalysisPanel, analysis=each)) for name, each in analyses().items()}
+        self.by_name = {name: Dock(name, title, make, window) for name, (title, make) in makers.items()}
+        window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+        window.setDockOptions(QMainWindow.DockOption.AllowTabbedDocks | QMainWindow.DockOption.AllowNestedDocks)
+        for dock in self.by_name.values():
+            window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
+            dock.hide()
+
+    @property
+    def layout(self) -> str:
+        """As it is, or as it last was while a case was open."""
+        return bytes(self._window.saveState().toBase64().data()).decode() if self._is_open else self._layout
+
+    def follow(self, review: Review | None) -> None:
+        self._layout, self._is_open = self.layout, bool(review)
+        for dock in self.by_name.values():
+            dock.hide()
+            dock.follow(review)
+        if review and not self._window.restoreState(QByteArray.fromBase64(self._layout.encode())):
+            self.reset()
+
+    def reset(self) -> None:
+        window, (first, *others) = self._window, self.by_name.values()
+        for dock in (first, *others):
+            dock.setFloating(False)
+            window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
+        for dock in others:
+            window.tabifyDockWidget(first, dock)
+        for dock in (first, *others):
+            dock.show()
+        first.raise_()
+        width_px = min(max(round(window.width() * _WIDTH_SHARE), _WIDTH_PX[0]), _WIDTH_PX[1])
+        window.resizeDocks([first], [width_px], Qt.Orientation.Horizontal)
+
+    def toggle(self) -> None:
+        if shown := [dock for dock in self.by_name.values() if dock.isVisible()]:
+            self._put_away = sorted(shown, key=lambda dock: dock.is_on_top)
+            for dock in shown:
+                dock.hide()
+        else:
+            for dock in self._put_away or self.by_name.values():
+                dock.show()
+            for dock in self._put_away:
+                dock.raise_()
+
+    def bring_up(self, name: str) -> Panel:
+        dock = self.by_name[name]
+        dock.show()
+        dock.raise_()
+        dock.built_panel().show()
+        return dock.built_panel()
+
+    def analysis_panel(self) -> AnalysisPanel:
+        """The one that is on top, or else the first, which is then brought up."""
+        name = next((name for name in analyses() if self.by_name[name].is_on_top), next(iter(analyses())))
+        panel = self.bring_up(name)
+        assert isinstance(panel, AnalysisPanel)
+        return panel
+
+    def drawing(self) -> Drawing:
+        """The plot of the panel on top; of several such panels, the one with the keyboard."""
+        docks = [dock for dock in self.by_name.values() if dock.is_on_top and dock.panel]
+        hint = NothingToActOn("Open a panel that shows a plot first.")
+        for dock in sorted(docks, key=lambda dock: not dock.isAncestorOf(self._window.focusWidget())):
+            try:
+                return dock.built_panel().drawing()
+            except NothingToActOn as own_hint:
+                hint = own_hint
+        raise hint

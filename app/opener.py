@@ -1,0 +1,64 @@
+"""Opening a recording, a case or the demo from the window, without freezing it."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from ..case.case import Case
+from ..case.opening import open_case_with_recording
+from ..recording.progress import Progress
+from ..widgets.jobs import JobBar, Jobs
+from .settings import load_settings
+
+_FILE_KINDS = (
+    "Recordings and cases (*.edf *.EDF *.bdf *.BDF *.ictalis *.vhdr *.fif *.set *.lay *.eeg *.EEG *.ns? *.data);;"
+    "All files (*)"
+)
+
+
+class Opener(QObject):
+    """The case that is open stays open until the new one is."""
+
+    opened = Signal(object)
+    failed = Signal(str)
+
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self._window = window
+        self.jobs, self.job_bar = Jobs(self), JobBar()
+        self.job_bar.setContentsMargins(8, 4, 8, 4)
+        self.jobs.ended.connect(self.job_bar.refresh)
+
+    def ask(self) -> None:
+        recent = load_settings()[0].recent
+        dialog = QFileDialog(
+            self._window, "Open a recording or a case", str(Path(recent[0]).parent) if recent else "", _FILE_KINDS
+        )
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+        dialog.fileSelected.connect(lambda path: self.open(Path(path)))
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    def open(self, path: Path) -> None:
+        self._start(lambda _: path, "Opening…")
+
+    def open_demo(self) -> None:
+        from .demo import demo_recording
+
+        self._start(demo_recording, "Simulating the demo patient…")
+
+    def _start(self, find: Callable[[Progress], Path], caption: str) -> None:
+        def work(progress: Progress) -> Case:
+            case = open_case_with_recording(find(progress))
+            try:
+                progress(1.0)
+            except BaseException:
+                case.close()
+                raise
+            return case
+
+        if self.job_bar.job:
+            self.job_bar.job.abandon()
+        self.job_bar.watch(self.jobs.start(work, self.opened.emit, self.failed.emit), caption)

@@ -1,0 +1,66 @@
+"""The page that is shown while no case is open."""
+
+from importlib.resources import files
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QIcon, QShowEvent
+from PySide6.QtWidgets import QGridLayout, QLabel, QVBoxLayout, QWidget
+
+from ..widgets.plain import Hint, PlainLabel, button, row_of
+from ..widgets.table import Column, Table
+from .opener import Opener
+from .settings import load_settings
+
+RESEARCH_NOTE = "A research tool, not a certified medical device. It never changes a recording."
+
+
+def application_icon() -> QIcon:
+    return QIcon(str(files("ictalis.resources") / "icon.svg"))
+
+
+class Welcome(QWidget):
+    def __init__(self, opener: Opener) -> None:
+        super().__init__()
+        logo, title = QLabel(), PlainLabel("Ictalis")
+        logo.setPixmap(application_icon().pixmap(56, 56))
+        font = title.font()
+        font.setPointSize(26)
+        title.setFont(font)
+        self.open_button = button("Open a recording or a case…", opener.ask)
+        self.demo_button = button("Open the demo, a simulated patient", opener.open_demo)
+        for each in (self.open_button, self.demo_button):
+            each.setMinimumHeight(38)
+        self.recent = Table(
+            [Column("Recent cases", lambda path: path.name, "W" * 20), Column("Folder", lambda path: str(path.parent))]
+        )
+        self.recent.setSelectionMode(Table.SelectionMode.SingleSelection)
+        self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.recent.setCursor(Qt.CursorShape.PointingHandCursor)
+        for signal in (self.recent.clicked, self.recent.activated):
+            signal.connect(lambda index: opener.open(self.recent.items[index.row()]))
+        self._no_recent = Hint("The cases that you open will be listed here.")
+
+        card = QWidget()
+        card.setFixedWidth(620)
+        column = QVBoxLayout(card)
+        column.setSpacing(12)
+        column.addLayout(row_of(logo, title, None))
+        column.addWidget(PlainLabel("Read, mark and analyse intracranial EEG."))
+        column.addLayout(row_of(self.open_button, self.demo_button))
+        column.addWidget(
+            PlainLabel(
+                "Or drop a file on this window: EDF, BDF, a case, or another format that MNE reads.", is_faint=True
+            )
+        )
+        column.addWidget(self.recent)
+        column.addWidget(self._no_recent)
+        column.addWidget(PlainLabel(RESEARCH_NOTE, is_faint=True))
+        QGridLayout(self).addWidget(card, 0, 0, Qt.AlignmentFlag.AlignCenter)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        paths = [Path(path) for path in load_settings()[0].recent]
+        self.recent.show_items(paths)
+        self.recent.setFixedHeight((len(paths) + 1) * self.recent.verticalHeader().defaultSectionSize() + 8)
+        self.recent.setVisible(bool(paths))
+        self._no_recent.setVisible(not paths)

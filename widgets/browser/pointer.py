@@ -1,0 +1,89 @@
+"""The mouse on the traces."""
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QMouseEvent
+
+from ...case.records import Mark
+from ...figures.mark_index import AnyMark, place_of
+from ...recording.wording import duration_text
+from ..review.editing import channels_text
+from ..review.review import Review
+from ..review.selection import Pick
+from .drags import Drag, MarkDrag, RulerDrag, SegmentDrag, chip_at, grip_at, mark_at, time_in_recording_s
+from .frame import Frame
+
+_CLICK_SLACK_PX = 4
+
+
+def toggle_pick(review: Review, pick: Pick) -> None:
+    picks = [trace.contacts for trace in review.selected_traces()]
+    review.select(picks=tuple(each for each in picks if each != pick) if pick in picks else (*picks, pick))
+
+
+def mark_description(review: Review, mark: AnyMark) -> str:
+    length = f" for {duration_text(mark.duration_s)}" if mark.duration_s else ""
+    lines = [mark.text, f"{review.time_text(mark.onset_s, 3)}{length}, on {channels_text(review, *place_of(mark))}"]
+    lines += [mark.note, f"By {mark.author}"] if isinstance(mark, Mark) else ["From the recording's file"]
+    return "\n".join(filter(None, lines))
+
+
+class Pointer:
+    """A press becomes a drag once it has moved a little; otherwise it is a click, which only selects."""
+
+    def __init__(self, review: Review) -> None:
+        self._review = review
+        self._pressed: tuple[Frame, QPointF, Qt.KeyboardModifier] | None = None
+        self.drag: Drag | None = None
+
+    def cancel(self) -> None:
+        self._pressed = self.drag = None
+
+    def press(self, frame: Frame, event: QMouseEvent) -> None:
+        self.drag, self._pressed = None, (frame, event.position(), event.modifiers())
+
+    def move(self, frame: Frame, point: QPointF) -> bool:
+        """Whether a drag is under way."""
+        if self._pressed and not self.drag and (point - self._pressed[1]).manhattanLength() > _CLICK_SLACK_PX:
+            self.drag = self._begin_drag(*self._pressed)
+        if self._pressed and self.drag:
+            self.drag.move(frame, point)
+        return bool(self._pressed and self.drag)
+
+    def release(self, frame: Frame, point: QPointF) -> None:
+        self.move(frame, point)
+        pressed, self._pressed = self._pressed, None
+        if pressed and self.drag:
+            self.drag.finish()
+        elif pressed:
+            self._click(*pressed)
+
+    def shape_at(self, frame: Frame, point: QPointF) -> Qt.CursorShape:
+        held = grip_at(self._review, frame, point)
+        return held[1].cursor if held else Qt.CursorShape.CrossCursor
+
+    def _begin_drag(self, frame: Frame, point: QPointF, modifiers: Qt.KeyboardModifier) -> Drag:
+        if modifiers & Qt.KeyboardModifier.ShiftModifier:
+            return RulerDrag(self._review, frame, point)
+        picks_rows = bool(modifiers & Qt.KeyboardModifier.ControlModifier)
+        if not picks_rows and (held := grip_at(self._review, frame, point)):
+            return MarkDrag(self._review, frame, point, *held)
+        return SegmentDrag(self._review, frame, point, picks_rows)
+
+    def _click(self, frame: Frame, point: QPointF, modifiers: Qt.KeyboardModifier) -> None:
+        review, row = self._review, frame.row_at(point.y())
+        pick = None if row is None else frame.page.rows.traces[row].contacts
+        if modifiers & Qt.KeyboardModifier.ControlModifier and pick:
+            toggle_pick(review, pick)
+        elif mark := chip_at(frame, point):
+            review.select(marks=(mark,), cursor_s=mark.onset_s, cursor_pick=None, segment_s=None)
+        else:
+            mark, cursor_s = mark_at(frame, point), time_in_recording_s(review, frame, point.x())
+            # A segment on other pages is kept, so that its far end can be set from this one.
+            segment_s = review.selection.segment_s
+            is_here = segment_s and segment_s[0] <= frame.page.stop_s and segment_s[1] >= frame.page.start_s
+            review.select(
+                cursor_s=cursor_s,
+                cursor_pick=pick,
+                marks=(mark,) if mark else (),
+                segment_s=None if is_here else segment_s,
+            )

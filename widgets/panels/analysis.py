@@ -1,0 +1,169 @@
+"""The panel of any analysis: segment, parameters, Run, the stored runs, their cautions and their view."""
+
+from pkgutil import resolve_name
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QMenu, QPushButton, QScrollArea, QStackedWidget
+
+from ...analysis.declaration import Analysis
+from ...case.records import Run
+from ...case.run_plan import plan_run
+from ...case.running import Finding
+from ...figures.findings import finding_drawings
+from ...figures.output import Drawing
+from ...recording.errors import InputError
+from ...recording.montage import MONTAGE_CAPTIONS
+from ...recording.wording import duration_text
+from ..dialogs.data_export import ResultExportDialog
+from ..dialogs.figure_export import FigureExportDialog, copy_figure
+from ..fields import Choice
+from ..jobs import JobBar
+from ..notices import Banner, Tone
+from ..plain import button, row_of
+from ..review.navigation import reveal_time
+from ..review.review import NothingToActOn, Review
+from .finding_view import FindingView
+from .panel import Panel
+from .parameter_form import ParameterForm
+from .segment_fields import SegmentFields
+
+_OUT_OF_DATE = "Out of date: contact labels, shafts, marks or the mains frequency have changed since this run."
+_CAUTIONS_SHARE = 0.22
+
+
+class AnalysisPanel(Panel):
+    def __init__(self, review: Review, analysis: Analysis) -> None:
+        super().__init__(review)
+        self.analysis = analysis
+        self.view: FindingView | None = None
+        self._shown: tuple[Finding | None, object, object] = (None, None, None)
+        self.segment, self.form, self.job_bar = SegmentFields(review), ParameterForm(analysis), JobBar()
+        self.parameters_button = button("Parameters", self.refresh, "Show or hide the montage and the parameters")
+        self.parameters_button.setCheckable(True)
+        self.run_button = button("Run", self.run)
+        self.refusal, self.cautions = Banner(Tone.ERROR), Banner(Tone.CAUTION)
+        self._cautions_area = QScrollArea(widgetResizable=True)
+        self._cautions_area.setFrameShape(QScrollArea.Shape.NoFrame)
+        self._cautions_area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._cautions_area.setWidget(self.cautions)
+        self.stored_runs, self.more_button = Choice(), self._more_button()
+        self.stored_runs.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.stored_runs.setToolTip("Stored runs, newest first")
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.form)
+
+        self.column.addWidget(self.segment)
+        self.column.addLayout(row_of(self.parameters_button, self.run_button, self.job_bar, stretching=self.run_button))
+        self.column.addWidget(self.refusal)
+        self.column.addLayout(row_of(self.stored_runs, self.more_button, stretching=self.stored_runs))
+        self.column.addWidget(self._cautions_area)
+        self.column.addWidget(self._pages, 1)
+        self.stored_runs.activated.connect(self._show_chosen_run)
+        self.refresh_on(review.runs.changed, review.preferences_changed, review.selection_changed)
+
+    @property
+    def finding(self) -> Finding | None:
+        return self.review.runs.shown.get(self.analysis.name)
+
+    def run(self) -> None:
+        review = self.review
+        try:
+            plan = plan_run(
+                review.case, self.analysis, self.form.parameters(), *self.segment.span_s(), self.form.montage.value
+            )
+            self.parameters_button.setChecked(False)
+            if not review.runs.start(plan):
+                review.said.emit("This run is already stored in the case, so its result is shown.")
+        except InputError as error:
+            review.runs.refuse(self.analysis.name, str(error))
+
+    def drawing(self) -> Drawing:
+        drawings = finding_drawings(self._checked_finding(), self.review.recording, self.review.contact_labels)
+        if not self.view or self.view.figure_name not in drawings:
+            raise NothingToActOn("Turn to the tab of the plot that you want first.")
+        return drawings[self.view.figure_name]
+
+    def export_result(self) -> None:
+        ResultExportDialog(self.review, self._checked_finding(), self).open()
+
+    def _checked_finding(self) -> Finding:
+        """An exported result that is out of date says so."""
+        if not self.finding:
+            raise NothingToActOn(f"Run {self.analysis.title} first.")
+        is_out_of_date = self.analysis.name in self.review.runs.out_of_date
+        return self.finding.with_caution(_OUT_OF_DATE) if is_out_of_date else self.finding
+
+    def _more_button(self) -> QPushButton:
+        review, menu = self.review, QMenu(self)
+        entries = {
+            "Export this plot…": lambda: FigureExportDialog(review, self.drawing(), self).open(),
+            "Copy this plot": lambda: copy_figure(review, self.drawing()),
+            "Export all tables and figures…": self.export_result,
+            "Select this run's segment": self._select_segment,
+            "Delete this run": lambda: review.case.remove_run(self._checked_finding().run),
+        }
+        for text, action in entries.items():
+            menu.addAction(text).triggered.connect(review.guarded(action))
+        more = QPushButton("More")
+        more.setToolTip("Export, copy or delete this run")
+        more.setMenu(menu)
+        return more
+
+    def _select_segment(self) -> None:
+        span_s = self._checked_finding().run.span_s
+        self.review.select(segment_s=span_s)
+        reveal_time(self.review, span_s[0])
+
+    def _show_chosen_run(self) -> None:
+        for run in self.review.runs.stored(self.analysis.name):
+            if run.id == self.stored_runs.value:
+                self.review.runs.show(run)
+
+    def _run_caption(self, number: int, run: Run) -> str:
+        (start_s, stop_s), montage = run.span_s, MONTAGE_CAPTIONS[run.provenance["montage"]].lower()
+        return f"{number}: {duration_text(stop_s - start_s)} from {round(start_s, 1):g} s, {montage}"
+
+    def refresh(self) -> None:
+        review, name, finding = self.review, self.analysis.name, self.finding
+        job = review.runs.running(name)
+        self.job_bar.watch(job)
+        self.run_button.setVisible(not job)
+        segment_s = review.selection.segment_s
+        self.run_button.setText(
+            f"Run on {duration_text(segment_s[1] - segment_s[0])}" if segment_s else "Run on the whole recording"
+        )
+        self.refusal.show_text(review.runs.refusals.get(name, ""))
+        runs = [(self._run_caption(number, run), run.id) for number, run in enumerate(review.runs.stored(name), 1)]
+        self.stored_runs.offer(reversed(runs), finding and finding.run.id)
+        shows_result = bool(finding) and not self.parameters_button.isChecked()
+        for widget in (self.stored_runs, self.more_button):
+            widget.setVisible(bool(runs))
+        self.parameters_button.setVisible(bool(finding))
+        if finding:
+            self._show_finding(finding)
+        self.cautions.show_text(
+            "\n".join(f"• {text}" for text in reversed(self._checked_finding().result.cautions)) if finding else ""
+        )
+        self._cautions_area.setVisible(shows_result and bool(self.cautions.text))
+        self._fit_cautions()
+        self._pages.setCurrentWidget(self.view if self.view and shows_result else self.form)
+
+    def _show_finding(self, finding: Finding) -> None:
+        if not self.view:
+            view_type: type[FindingView] = resolve_name(self.analysis.view) if self.analysis.view else FindingView
+            self.view = view_type(self.review)
+            self._pages.addWidget(self.view)
+        shown, labels, preferences = self._shown
+        if finding is not shown:
+            self.form.fill(finding.run.provenance["montage"], finding.run.provenance["parameters"])
+        if finding is not shown or (labels, preferences) != (self.review.contact_labels, self.review.preferences):
+            self._shown = finding, self.review.contact_labels, self.review.preferences
+            self.view.show_finding(finding)
+
+    def _fit_cautions(self) -> None:
+        self._cautions_area.setFixedHeight(
+            min(self.cautions.heightForWidth(self.width() - 12), round(_CAUTIONS_SHARE * self.height()))
+        )
+
+    def resizeEvent(self, event: object) -> None:
+        self._fit_cautions()

@@ -1,0 +1,226 @@
+"""One open case with its view and selection. Widgets observe this, and never each other."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from ...case.case import Case
+from ...case.records import Mark
+from ...case.tables import CORRECTIONS, LABELS, MARKS, MONTAGES, RecordTable
+from ...figures.mark_index import MarkIndex
+from ...figures.page_model import Page, Rows
+from ...recording.errors import InputError
+from ...recording.model import Annotation
+from ...recording.montage import AS_RECORDED, MONTAGE_CAPTIONS, Trace
+from ...recording.wording import time_text
+from ..jobs import Jobs
+from ..notices import Tone
+from ..preferences import Preferences
+from .row_order import montage_traces, shown_traces
+from .runs import Runs
+from .selection import Selection
+from .view import View
+
+_SAVE_VIEW_AFTER_MS = 1500
+_LOOK_FOR_OTHER_WRITERS_MS = 2000
+
+
+class NothingToActOn(InputError):
+    """A command lacks its object. The message is a hint, not an alarm."""
+
+
+class Review(QObject):
+    """``traces`` are those that can be scrolled to, ``rows`` those on the page, ``all_traces`` include the hidden."""
+
+    view_changed = Signal()
+    selection_changed = Signal()
+    marks_changed = Signal()
+    contacts_changed = Signal()
+    case_changed = Signal()
+    preferences_changed = Signal()
+    noticed = Signal(str, Tone)
+    said = Signal(str)
+
+    def __init__(self, case: Case, preferences: Preferences, parent: QObject) -> None:
+        super().__init__(parent)
+        self.case, self.recording, self.preferences = case, case.recording, preferences
+        self.jobs = Jobs(self)
+        is_beside_case = self.recording.path and self.recording.path.parent == case.path.parent
+        self.export_folder = case.path.parent if is_beside_case and not self.recording.is_simulated else Path.home()
+        self.view, self.selection = View(), Selection()
+        self.contact_labels = case.contact_labels
+        self.all_traces: list[Trace] = []
+        self.traces: list[Trace] = []
+        self.rows = self.scrollable_rows = Rows([], case.layout)
+        self.warnings = list(self.recording.header_warnings)
+        self._annotations: list[Annotation] = []
+        self._save_timer = QTimer(self, singleShot=True, interval=_SAVE_VIEW_AFTER_MS)
+        self._save_timer.timeout.connect(self._save_view)
+        self._poll_timer = QTimer(self, interval=_LOOK_FOR_OTHER_WRITERS_MS)
+        self._poll_timer.timeout.connect(self._look_for_other_writers)
+        try:
+            self._adopt(View.from_state(case.view_state), has_new_contacts=True)
+        except (ValueError, TypeError, AttributeError):  # a view that cannot be used must not keep the case shut
+            self._adopt(View(), has_new_contacts=True)
+        self.marks = MarkIndex(case.marks)
+        self.runs = Runs(case, self.jobs, self)
+        self.runs.failed.connect(self.show_error)
+        case.store.observers.append(self._follow_case)
+
+    def begin(self) -> None:
+        """Say what is unusual and start the background work, once the window is listening."""
+        for text in (*self.case.notices, *self.recording.header_warnings):
+            self.noticed.emit(text, Tone.CAUTION)
+        self.jobs.start(self.recording.load_annotations, self._take_annotations, self.show_error)
+        self.runs.show_latest()
+        self._poll_timer.start()
+
+    def close(self) -> None:
+        self._poll_timer.stop()
+        self._save_timer.stop()
+        self.jobs.close()
+        self._save_view()
+        self.blockSignals(True)  # widgets outlive the case by a moment
+        self.case.store.observers.remove(self._follow_case)
+        self.case.close()
+
+    def show_error(self, message: str) -> None:
+        self.noticed.emit(message, Tone.ERROR)
+
+    @contextmanager
+    def reporting_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except NothingToActOn as hint:
+            self.said.emit(str(hint))
+        except InputError as error:
+            self.show_error(str(error))
+
+    def guarded(self, action: Callable[[], object]) -> Callable[[], None]:
+        """An action as a slot that reports its refusal."""
+
+        def run() -> None:
+            with self.reporting_errors():
+                action()
+
+        return run
+
+    def change_view(self, **changes: Any) -> None:
+        """Raises `InputError`, and changes nothing, if the result is no valid view."""
+        if "duration_s" in changes:
+            changes.setdefault("speed_mm_per_s", None)
+        before = self.view
+        self._adopt(replace(before, **changes))
+        if self.view.shows_file_annotations != before.shows_file_annotations:
+            self._index_marks()
+        if self.view != before:
+            self._save_timer.start()
+            self.view_changed.emit()
+
+    def select(self, **changes: Any) -> None:
+        if (selection := replace(self.selection, **changes)) != self.selection:
+            self.selection = selection
+            self.selection_changed.emit()
+
+    def set_preferences(self, preferences: Preferences) -> None:
+        self.preferences = preferences
+        self.preferences_changed.emit()
+
+    @property
+    def clock_start(self) -> datetime | None:
+        """What times are counted from: None where elapsed time is shown."""
+        return self.recording.start_time if self.view.shows_clock else None
+
+    @property
+    def montage_caption(self) -> str:
+        return MONTAGE_CAPTIONS.get(self.view.montage, self.view.montage)
+
+    def time_text(self, time_s: float, decimals: int = 0) -> str:
+        return time_text(self.clock_start, time_s, decimals)
+
+    def page(self) -> Page:
+        view = self.view
+        return Page(
+            start_s=view.start_s,
+            duration_s=view.duration_s,
+            rows=self.rows,
+            montage_caption=self.montage_caption,
+            filters=view.filters,
+            sensitivities=tuple(view.sensitivities.items()),
+            negative_up=view.negative_up,
+            clock_start=self.clock_start,
+            has_grid=view.shows_grid,
+        )
+
+    def possible_start_s(self, start_s: float, duration_s: float) -> float:
+        # Rounded, so that a page reached forwards and backwards is the same page.
+        return round(max(0.0, min(float(start_s), self.recording.duration_s - duration_s)), 7)
+
+    def selected_traces(self) -> list[Trace]:
+        return [self.traces[row] for row in self.scrollable_rows.showing(self.selection.contacts, self.selection.names)]
+
+    def _adopt(self, view: View, has_new_contacts: bool = False) -> None:
+        old, layout = self.view, self.case.layout if has_new_contacts or view.shaft else None
+        if view.filters != old.filters:
+            view.filters.check_rate(max(channel.rate_hz for channel in self.recording.channels))
+        if layout and view.shaft not in layout.shafts:
+            view = replace(view, shaft=None)
+        has_new_montage = has_new_contacts or any(
+            getattr(view, name) != getattr(old, name) for name in ("montage", "shows_bad", "orders", "shaft", "hidden")
+        )
+        if has_new_montage:
+            self.all_traces = montage_traces(self.case, view)
+            self.traces = shown_traces(self.all_traces, view)
+            self.scrollable_rows = Rows(self.traces, self.case.layout)
+        count = int(view.row_count or len(self.traces))
+        first_row = max(0, min(int(view.first_row), len(self.traces) - count))
+        if has_new_montage or (first_row, view.row_count) != (old.first_row, old.row_count):
+            self.rows = Rows(self.traces[first_row : first_row + count], self.case.layout)
+        self.view = replace(view, first_row=first_row, start_s=self.possible_start_s(view.start_s, view.duration_s))
+
+    def _follow_case(self, tables: set[RecordTable[Any]]) -> None:
+        if tables & {LABELS, CORRECTIONS, MONTAGES}:
+            self.contact_labels = self.case.contact_labels
+            is_gone = self.view.montage not in (*MONTAGE_CAPTIONS, *self.case.montages)
+            self._adopt(replace(self.view, montage=AS_RECORDED) if is_gone else self.view, has_new_contacts=True)
+            self.contacts_changed.emit()
+            self.view_changed.emit()
+        if MARKS in tables:
+            self._index_marks()
+        self.runs.follow_case()
+        self.case_changed.emit()
+
+    def _take_annotations(self, notes: tuple[list[Annotation], list[str]]) -> None:
+        self._annotations, warnings = notes
+        self.warnings += warnings
+        for text in warnings:
+            self.noticed.emit(text, Tone.CAUTION)
+        if self._annotations:
+            self._index_marks()
+
+    def _index_marks(self) -> None:
+        stored, annotations = (
+            self.case.store.records(MARKS),
+            self._annotations if self.view.shows_file_annotations else [],
+        )
+        self.marks = MarkIndex([*stored.values(), *annotations])
+        current = (
+            stored.get((mark.id,)) if isinstance(mark, Mark) else annotations and mark for mark in self.selection.marks
+        )
+        self.selection = replace(self.selection, marks=tuple(filter(None, current)))
+        self.marks_changed.emit()
+        self.selection_changed.emit()
+
+    def _save_view(self) -> None:
+        # A case that cannot be written says so at the next edit. The reading position is not worth an alarm.
+        with suppress(InputError):
+            self.case.save_view_state(self.view.to_state())
+
+    def _look_for_other_writers(self) -> None:
+        with suppress(InputError):
+            self.case.store.refresh()

@@ -1,0 +1,130 @@
+"""The analyses that are running, and the stored results that are on show."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from ...analysis.registry import analyses
+from ...case.case import Case
+from ...case.records import Run
+from ...case.run_plan import RunPlan, is_out_of_date
+from ...case.running import Finding, FinishedRun, carry_out, load_finding
+from ...recording.montage import Trace
+from ..jobs import Job, Jobs
+
+
+@dataclass(frozen=True)
+class Scores:
+    """A finding's score for each of some traces; None where nothing behind a trace was analysed."""
+
+    name: str
+    values: list[float | None]
+    highest: float
+    are_carried_over: bool
+    is_out_of_date: bool
+
+
+class Runs(QObject):
+    """``shown`` holds one finding per analysis. The one shown last gives the scores beside the traces."""
+
+    changed = Signal()
+    failed = Signal(str)
+
+    def __init__(self, case: Case, jobs: Jobs, parent: QObject) -> None:
+        super().__init__(parent)
+        self._case, self._jobs = case, jobs
+        self.shown: dict[str, Finding] = {}
+        self.out_of_date: set[str] = set()
+        self.refusals: dict[str, str] = {}
+        self._running: dict[str, Job] = {}
+        self._loading: dict[str, Job] = {}
+        self._known_ids: set[int] = set()
+        jobs.ended.connect(self.changed)
+
+    def stored(self, name: str) -> list[Run]:
+        return [run for run in self._case.runs if run.analysis == name]
+
+    def running(self, name: str) -> Job | None:
+        job = self._running.get(name)
+        return job if job and job.is_running else None
+
+    def start(self, plan: RunPlan) -> bool:
+        """False if a stored run already gives this result, which is then shown."""
+        name = plan.analysis.name
+        self.refusals.pop(name, None)
+        if stored := plan.stored_run(self._case):
+            self.show(stored)
+        elif not self.running(name):
+            self._running[name] = self._jobs.start(partial(carry_out, plan), self._store, partial(self.refuse, name))
+        self.changed.emit()
+        return stored is None
+
+    def refuse(self, name: str, message: str) -> None:
+        self.refusals[name] = message
+        self.changed.emit()
+
+    def cancel_all(self) -> None:
+        for job in self._running.values():
+            job.cancel()
+
+    def show(self, run: Run) -> None:
+        if earlier := self._loading.get(run.analysis):
+            earlier.abandon()
+        analysis = analyses()[run.analysis]
+        self._loading[run.analysis] = self._jobs.start(
+            lambda _: load_finding(self._case, analysis, run), self._take, self.failed.emit
+        )
+
+    def show_latest(self) -> None:
+        """Show each analysis's newest run, unless one that is still stored is on show and none has been added."""
+        runs = self._case.runs
+        ids = {run.id for run in runs}
+        self.shown = {name: finding for name, finding in self.shown.items() if finding.run.id in ids}
+        if ids != self._known_ids:
+            added = [run for run in runs if run.id not in self._known_ids]
+            wanted = {run.analysis: run for run in (*(run for run in runs if run.analysis not in self.shown), *added)}
+            for name in wanted.keys() & analyses().keys():
+                self.show(wanted[name])
+        self._known_ids = ids
+
+    def follow_case(self) -> None:
+        self.show_latest()
+        self._announce()
+
+    def scores(self, traces: Sequence[Trace]) -> Scores | None:
+        """A trace that was not itself analysed takes the highest score among those that share a contact with it."""
+        for name, finding in reversed(self.shown.items()):
+            if not (scores := finding.scores()):
+                continue
+            contacts = finding.run.trace_contacts
+            by_pick = {contacts[trace]: score for trace, score in scores.items()}
+            sizes = set(map(len, by_pick))
+            by_contact = {
+                contact: score for pick, score in sorted(by_pick.items(), key=lambda item: item[1]) for contact in pick
+            }
+            values = [
+                by_pick.get(trace.contacts)
+                if len(trace.contacts) in sizes
+                else max((by_contact[contact] for contact in trace.contacts if contact in by_contact), default=None)
+                for trace in traces
+            ]
+            carried = any(v is not None and len(t.contacts) not in sizes for t, v in zip(traces, values, strict=True))
+            return Scores(finding.analysis.score_name, values, max(scores.values()), carried, name in self.out_of_date)
+        return None
+
+    def _store(self, finished: FinishedRun) -> None:
+        finished.store_in(self._case)
+
+    def _take(self, finding: Finding) -> None:
+        if finding.run.id in self._known_ids:
+            self.shown.pop(finding.analysis.name, None)
+            self.shown[finding.analysis.name] = finding
+            self._announce()
+
+    def _announce(self) -> None:
+        self.out_of_date = {
+            name for name, each in self.shown.items() if is_out_of_date(self._case, each.analysis, each.run)
+        }
+        self.changed.emit()
