@@ -25,6 +25,7 @@ from ..recording.simulation import truth
 _NAME = "simulated_seeg.edf"
 _AUTHOR = "Simulation"
 _PAGE_S = 20.0
+_SENSITIVITIES = ((Kind.INTRACRANIAL, 50.0),)
 _SEIZURE_FIGURE_ROWS = 56
 _SEIZURE_FIGURE_HEIGHT_MM = 260.0
 
@@ -57,7 +58,13 @@ def _begin_case(case: Case, planted: truth.Truth) -> None:
             for delay_s, contacts in seizure.recruitment[1:]:
                 case.add_mark(seizure.onset_s + delay_s, 0, "spread", contacts)
     case.save_view_state(
-        {"montage": "bipolar", "start_s": planted.seizures[0].onset_s - 7, "duration_s": _PAGE_S, "row_count": 48}
+        {
+            "montage": "bipolar",
+            "start_s": planted.seizures[0].onset_s - 7,
+            "duration_s": _PAGE_S,
+            "row_count": 48,
+            "sensitivities": dict(_SENSITIVITIES),
+        }
     )
 
 
@@ -75,7 +82,7 @@ def write_demo_results(folder: Path, progress: Progress = unwatched) -> None:
             rows=Rows(traces, case.layout),
             montage_caption="Bipolar",
             filters=Filters(),
-            sensitivities=((Kind.INTRACRANIAL, 50.0),),
+            sensitivities=_SENSITIVITIES,
             negative_up=True,
             clock_start=case.recording.start_time,
             has_grid=True,

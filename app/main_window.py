@@ -52,7 +52,8 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(application_icon())
         self.setAcceptDrops(True)
         if not self.restoreGeometry(QByteArray.fromBase64(settings.geometry.encode())):
-            self.setGeometry(self.screen().availableGeometry())
+            self.resize(self.screen().availableSize())
+            self.setWindowState(Qt.WindowState.WindowMaximized)
 
         self.notices, self.opener, self.status = NoticeBar(), Opener(self), StatusLine()
         self.welcome, centre = Welcome(self.opener), QWidget()

@@ -85,7 +85,8 @@ def checked_span_s(recording: Recording, start_s: float | None, stop_s: float | 
         0 <= start_s < recording.duration_s and math.isfinite(stop_s) and stop_s <= recording.duration_s + one_sample_s
     ):
         raise InputError(
-            f"The segment {start_s:g} s to {stop_s:g} s is not within {recording.name}, which lasts {recording.duration_s:g} s."
+            f"The segment {start_s:g} s to {stop_s:g} s is not within {recording.name}, "
+            f"which lasts {recording.duration_s:g} s."
         )
     if stop_s <= start_s:
         raise InputError(

@@ -18,7 +18,7 @@ def elapsed_text(time_s: float, decimals: int = 0) -> str:
 def clock_text(start_time: datetime, time_s: float, decimals: int = 0) -> str:
     """The time of day ``time_s`` into a recording."""
     moment = start_time + timedelta(seconds=time_s + 0.5 * 10**-decimals)
-    return moment.strftime("%H:%M:%S.%f")[: 9 + decimals if decimals else 8]
+    return moment.time().isoformat("microseconds")[: 9 + decimals if decimals else 8]
 
 
 def time_text(clock_start: datetime | None, time_s: float, decimals: int = 0) -> str:

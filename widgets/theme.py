@@ -53,6 +53,10 @@ DARK = Theme(
 )
 
 
+def argb(colour: str) -> int:
+    return 0xFF000000 | int(colour[1:], 16)
+
+
 def translucent(colour: str, opacity: float) -> QColor:
     tinted = QColor(colour)
     tinted.setAlphaF(opacity)

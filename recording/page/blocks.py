@@ -12,8 +12,10 @@ from ..filters import Filters, settling_samples
 from ..model import Recording, StoredSamples
 from ..montage import Trace, channels_of
 from ..progress import Progress
-from .kernels import add_channel, derive_block, filter_block
+from .kernels import add_channel, derive_block
 from .lanes import LANES
+from .memory import aligned_empty
+from .recursion import Cascade, filter_block
 from .threads import for_each
 
 BlockReceiver = Callable[[int, int, np.ndarray], None]
@@ -22,7 +24,6 @@ BlockReceiver = Callable[[int, int, np.ndarray], None]
 _DIRECT_REFERENCES = 2  # more than this are averaged once and shared between the traces
 _STORED_SAMPLES_PER_PIECE = 2**24
 _LONGEST_PIECE = 2**17
-_PASS_THROUGH = np.array([[1.0, 0, 0, 1, 0, 0]])
 _scratch = threading.local()
 
 
@@ -49,7 +50,7 @@ def filtered_blocks(
     """
     rate_hz = traces[0].rate_hz
     sections = (Filters() if traces[0].kind is Kind.OTHER else filters).sections(rate_hz)
-    margin = settling_samples(sections)
+    cascade, margin = Cascade.of(sections), settling_samples(sections)
     channels = channels_of(traces)
     piece_samples = max(2 * margin, min(_LONGEST_PIECE, _STORED_SAMPLES_PER_PIECE // len(channels)))
     for stretch, begin, end in recording.sample_stretches(rate_hz, first, stop):
@@ -58,7 +59,7 @@ def filtered_blocks(
             piece_stop = min(piece_first + piece_samples + 1, stop, end)
             read_first, read_stop = max(begin, piece_first - margin), min(end, piece_stop + margin)
             stored = recording.stored_samples(stretch, read_first - begin, read_stop - begin, channels)
-            piece = _Piece(stored, channels, traces, sections)
+            piece = _Piece(stored, channels, traces, cascade)
             wanted = slice(piece_first - read_first, piece_stop - read_first)
             hand_over = partial(
                 piece.hand_over, wanted, piece_first, receive, progress, (piece_first - first) / (stop - first)
@@ -69,14 +70,11 @@ def filtered_blocks(
 class _Piece:
     """Stored samples, and how each trace is made from them."""
 
-    def __init__(
-        self, stored: StoredSamples, channels: list[int], traces: Sequence[Trace], sections: np.ndarray
-    ) -> None:
+    def __init__(self, stored: StoredSamples, channels: list[int], traces: Sequence[Trace], cascade: Cascade) -> None:
         self._stored, self._missing = _for_kernels(stored)
         self._traces = traces
         self._rows = {channel: row for row, channel in enumerate(channels)}
-        self._pad = min(3 * (2 * len(sections) + 1), stored.count - 1) if len(sections) else 0
-        self._section_pairs = np.vstack([sections, _PASS_THROUGH[: len(sections) % 2]]).reshape(-1, 2, 6)
+        self._cascade, self._pad = cascade, min(cascade.pad, stored.count - 1)
 
         term_rows = np.full((len(traces), 1 + _DIRECT_REFERENCES), -1)
         weights = np.zeros(term_rows.shape)
@@ -114,8 +112,8 @@ class _Piece:
             room[pad:], stored.count, stored.records, stored.per_record, stored.skip, self._columns[lanes],
             self._gains[lanes], self._offsets[lanes], self._shared, self._shared_rows[lanes],
         )  # fmt: skip
-        if len(self._section_pairs):
-            filter_block(room[: stored.count + 2 * pad], self._section_pairs, pad)
+        if (cascade := self._cascade).pad:
+            filter_block(room[: stored.count + 2 * pad], cascade.triples, cascade.delicate, pad, pad + wanted.start)
         block = room[pad : pad + stored.count]
         if self._missing is not None:
             for lane, trace in enumerate(self._traces[lanes]):
@@ -144,16 +142,8 @@ def _for_kernels(stored: StoredSamples) -> tuple[StoredSamples, np.ndarray | Non
 
 
 def _scratch_block(samples: int) -> np.ndarray:
-    """This thread's block, kept between pages because fresh memory costs more than filtering it."""
+    """This thread's block, kept between pages."""
     block = getattr(_scratch, "block", None)
     if block is None or not samples <= len(block) <= max(4 * samples, _LONGEST_PIECE):
         block = _scratch.block = aligned_empty((samples, LANES), np.float32)
     return block
-
-
-def aligned_empty(shape: tuple[int, int], dtype: type) -> np.ndarray:
-    """An array that starts on a cache line, so that no load of sixteen lanes straddles two."""
-    size_bytes = shape[0] * shape[1] * np.dtype(dtype).itemsize
-    memory = np.empty(size_bytes + 64, np.uint8)
-    start = -memory.ctypes.data % 64
-    return memory[start : start + size_bytes].view(dtype).reshape(shape)

@@ -10,9 +10,10 @@ from ..filters import Filters
 from ..model import Recording
 from ..montage import Trace
 from ..progress import Progress, unwatched
-from .blocks import aligned_empty, filter_groups, filtered_blocks
+from .blocks import filter_groups, filtered_blocks
 from .kernels import widen_extremes
 from .lanes import LANES
+from .memory import aligned_empty
 
 _BASELINE_PROBES = 64
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from .lanes import LANES, doubles, higher, load, lower, singles, store, transpose_tile
+from .lanes import LANES, higher, load, lower, singles, store, transpose_tile
 
 _CHUNK = 496  # sixteen rows of this fit the first-level cache, and do not collide in it as 512 would
 
@@ -63,48 +63,6 @@ def derive_block(
                     add_channel(row, records, columns[lane, term], per_record, skip + first, gains[lane, term])
         for tile in range(0, size, LANES):
             transpose_tile(rows, tile, _CHUNK, block, (first + tile) * LANES, LANES)
-
-
-@njit(inline="always")
-def _coefficients(section: np.ndarray) -> Any:
-    b0, b1, b2, a1, a2 = section[0], section[1], section[2], section[4], section[5]
-    return doubles(b0), doubles(b1), doubles(b2), doubles(a1), doubles(a2), doubles((b0 + b1 + b2) / (1 + a1 + a2))
-
-
-@njit(nogil=True, cache=True)
-def _run_two_sections(block: np.ndarray, sections: np.ndarray, first: int, stop: int, step: int) -> None:
-    """Two at a time, because one alone leaves the processor waiting on its own feedback."""
-    b0, b1, b2, a1, a2, first_dc_gain = _coefficients(sections[0])
-    d0, d1, d2, c1, c2, second_dc_gain = _coefficients(sections[1])
-    # Start as if the first sample had lasted for ever.
-    x = doubles(load(block, first * LANES))
-    y = first_dc_gain * x
-    z = second_dc_gain * y
-    u1, u2 = y - b0 * x, b2 * x - a2 * y
-    v1, v2 = z - d0 * y, d2 * y - c2 * z
-    for sample in range(first, stop, step):
-        x = doubles(load(block, sample * LANES))
-        y = b0 * x + u1
-        u1 = (b1 * x + u2) - a1 * y
-        u2 = b2 * x - a2 * y
-        z = d0 * y + v1
-        v1 = (d1 * y + v2) - c1 * z
-        v2 = d2 * y - c2 * z
-        store(block, sample * LANES, singles(z))
-
-
-@njit(nogil=True, cache=True)
-def filter_block(block: np.ndarray, section_pairs: np.ndarray, pad: int) -> None:
-    """``scipy.signal.sosfiltfilt`` in place. The first and last ``pad`` rows are room for its odd extension."""
-    last = len(block) - pad - 1
-    for edge, outward in ((pad, -1), (last, 1)):
-        twice_edge = singles(2.0) * load(block, edge * LANES)
-        for distance in range(1, pad + 1):
-            mirrored = load(block, (edge - outward * distance) * LANES)
-            store(block, (edge + outward * distance) * LANES, twice_edge - mirrored)
-    for first, stop, step in ((0, len(block), 1), (len(block) - 1, -1, -1)):
-        for pair in range(len(section_pairs)):
-            _run_two_sections(block, section_pairs[pair], first, stop, step)
 
 
 @njit(inline="always")

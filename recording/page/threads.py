@@ -1,15 +1,32 @@
 """Sharing kernel calls between the cores. The kernels release the GIL; numba's own pool is not thread-safe."""
 
 import os
+import sys
 from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from itertools import count
 from typing import TypeVar
 
-THREAD_COUNT = min(8, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+_CORES = sorted(os.sched_getaffinity(0)) if sys.platform == "linux" else list(range(os.cpu_count() or 1))
+THREAD_COUNT = min(8, len(_CORES))
 
 _Item = TypeVar("_Item")
-_helpers = ThreadPoolExecutor(max(1, THREAD_COUNT - 1), "ictalis-page")
+_helper_shares = count(1)
+
+
+def keep_to_share(share: int = 0) -> None:
+    """Keep this thread to its own share of the cores. Share 0 is for the thread that draws the screen's pages.
+
+    Left alone, Linux wakes threads that hand each other the GIL on one core, and leaves the rest idle.
+    """
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.sched_setaffinity(0, _CORES[share % THREAD_COUNT :: THREAD_COUNT])
+
+
+_helpers = ThreadPoolExecutor(max(1, THREAD_COUNT - 1), "ictalis-page", lambda: keep_to_share(next(_helper_shares)))
 
 
 def for_each(work: Callable[[_Item], None], items: Iterable[_Item]) -> None:
@@ -24,7 +41,9 @@ def for_each(work: Callable[[_Item], None], items: Iterable[_Item]) -> None:
                 return
             work(item)
 
-    helping = [_helpers.submit(drain) for _ in range(min(THREAD_COUNT, len(waiting)) - 1)]
+    helping = []
+    with suppress(RuntimeError):  # the pool takes no work once the interpreter has begun to exit
+        helping += (_helpers.submit(drain) for _ in range(min(THREAD_COUNT, len(waiting)) - 1))
     try:
         drain()
     finally:

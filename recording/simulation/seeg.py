@@ -10,6 +10,7 @@ from ..edf.header import Signal
 from ..edf.writer import write_edf
 from ..files import written_whole
 from ..model import Annotation
+from ..page.threads import for_each
 from ..progress import Progress, part_of, unwatched
 from .implantation import Site
 from .seizure import add_seizure
@@ -39,10 +40,14 @@ def write_simulated_seeg(path: Path, seed: int = 0, progress: Progress = unwatch
 
 def simulate_signals(truth: Truth, seed: int = 0, progress: Progress = unwatched) -> dict[str, np.ndarray]:
     rng = np.random.default_rng([seed, 1])
-    signals_uv = {}
-    for done, site in enumerate(truth.sites):
-        progress(0.7 * done / len(truth.sites))
-        signals_uv[site.name] = _background_uv(site, rng)
+    signals_uv = {site.name: np.empty(0) for site in truth.sites}
+
+    def fill(number: int) -> None:
+        progress(0.7 * number / len(truth.sites))
+        site = truth.sites[number]
+        signals_uv[site.name] = _background_uv(site, np.random.default_rng([seed, 2, number]))
+
+    for_each(fill, range(len(truth.sites)))
     _drive_onset_contacts(signals_uv, rng)
     for seizure in truth.seizures:
         progress(0.8)
@@ -78,7 +83,7 @@ def _drive_onset_contacts(signals_uv: dict[str, np.ndarray], rng: np.random.Gene
     steps_uv = [np.diff(signals_uv[name][:-1]) for name in _DRIVING_CONTACTS]
     for name in ONSET_CONTACTS:
         for step_uv in steps_uv:
-            signals_uv[name][2:] += float(rng.choice((-0.4, 0.4))) * step_uv
+            signals_uv[name][2:] += float(rng.choice((-0.6, 0.6))) * step_uv
 
 
 def _conduct_along_shafts(signals_uv: dict[str, np.ndarray], sites: list[Site]) -> None:

@@ -1,7 +1,6 @@
 """A simulated seizure: heralding spikes, low-voltage fast activity, rhythmic spikes, bursts, then suppression."""
 
 import numpy as np
-from scipy.signal import hilbert
 
 from .truth import Seizure
 from .waveforms import add_at, bump, discharge, shaped_noise
@@ -23,15 +22,16 @@ def add_seizure(signals_uv: dict[str, np.ndarray], seizure: Seizure, rate_hz: fl
         )
         fast_uv = _fast_activity_uv(since_s, left_s, _FIRST_FAST_HZ[order], rate_hz, rng)
         slow_shift_uv = 130 * bump(since_s, 0.5, 0.35)
+        spikes_uv = _rhythmic_spikes_uv(times_s, beats_s + 0.012 * order, delay_s, length_s, rng)
+        if order == 0:
+            spikes_uv += _heralding_spikes_uv(times_s, rng)
         for position, name in enumerate(contacts):
+            own_uv = spikes_uv * (1 + 0.2 * shaped_noise(rng, len(times_s), rate_hz, lambda f: bump(f, 0, 5.0)))
             size = _FIELD[position] * (1.0 if order == 0 else 0.75)
-            spikes_uv = _rhythmic_spikes_uv(times_s, beats_s + 0.012 * order, delay_s, length_s, rng)
-            if order == 0:
-                spikes_uv += _heralding_spikes_uv(times_s, rng)
             own_fast_uv = (fast_uv * np.exp(2.1j * position)).real * (0.5 + 0.5 * abs(size))
             signal = signals_uv[name]
             signal[first : first + len(times_s)] *= background[: len(signal) - first]
-            add_at(signal, first, own_fast_uv + size * (spikes_uv + slow_shift_uv))
+            add_at(signal, first, own_fast_uv + size * (own_uv + slow_shift_uv))
 
 
 def _beat_times_s(length_s: float, rng: np.random.Generator) -> np.ndarray:
@@ -46,9 +46,9 @@ def _beat_times_s(length_s: float, rng: np.random.Generator) -> np.ndarray:
 def _fast_activity_uv(
     since_s: np.ndarray, left_s: float, first_hz: float, rate_hz: float, rng: np.random.Generator
 ) -> np.ndarray:
-    """A narrow band of noise that slows as it grows, as an analytic signal so that contacts can lag each other."""
+    """A narrow band of noise that slows as it grows, complex so that contacts can lag each other."""
     frequency_hz = first_hz * np.interp(since_s, [0, 10, left_s], [1, 0.7, 0.6])
-    wander = np.asarray(hilbert(shaped_noise(rng, len(since_s), rate_hz, lambda f: bump(f, 0, 3.0))))
+    wander = sum(part * shaped_noise(rng, len(since_s), rate_hz, lambda f: bump(f, 0, 3.0)) for part in (1, 1j))
     envelope_uv = np.interp(since_s, [0, 0.2, 5, 11, 20, left_s - 1, left_s], [0, 32, 70, 60, 26, 12, 0])
     return envelope_uv * (0.8 + 0.35 * wander) * np.exp(2j * np.pi * np.cumsum(frequency_hz) / rate_hz)
 

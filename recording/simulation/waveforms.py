@@ -5,20 +5,26 @@ from collections.abc import Callable
 import numpy as np
 from scipy import fft
 
+_SPECTRUM_STEP_HZ = 0.02
+
 
 def shaped_noise(
     rng: np.random.Generator, count: int, rate_hz: float, amplitude: Callable[[np.ndarray], np.ndarray]
 ) -> np.ndarray:
     """Gaussian float32 noise of unit variance whose amplitude spectrum follows ``amplitude(frequencies_hz)``."""
-    frequencies_hz = np.arange(count // 2 + 1, dtype=np.float32) * np.float32(rate_hz / count)
-    spectrum = rng.standard_normal(2 * len(frequencies_hz), np.float32).view(np.complex64)
-    noise = np.asarray(fft.irfft(spectrum * amplitude(frequencies_hz).astype(np.float32), count))
-    return noise / noise.std()
+    bins = count // 2 + 1
+    run = max(1, round(_SPECTRUM_STEP_HZ * count / rate_hz))
+    amplitudes = amplitude(np.arange(0, bins, run, dtype=np.float32) * np.float32(rate_hz / count)).astype(np.float32)
+    spectrum = rng.standard_normal(2 * bins, np.float32).view(np.complex64)
+    spectrum *= np.repeat(amplitudes, run)[:bins]
+    noise = np.asarray(fft.irfft(spectrum, count, overwrite_x=True))
+    noise /= noise.std()
+    return noise
 
 
 def bump(x: np.ndarray, centre: float, width: float) -> np.ndarray:
     """A Gaussian of height 1."""
-    return np.exp(np.maximum(-0.5 * ((x - centre) / width) ** 2, -50))
+    return np.exp(np.maximum(-0.5 * ((x - centre) / width) ** 2, -50), dtype=np.float32)
 
 
 def discharge(kind: str, times_s: np.ndarray, rng: np.random.Generator) -> np.ndarray:

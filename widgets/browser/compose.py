@@ -8,12 +8,13 @@ from PySide6.QtGui import QImage, QPainter
 
 from ...figures.page_model import Rows
 from ...recording.model import Recording
-from ...recording.page.blocks import aligned_empty
+from ...recording.page.memory import aligned_empty
 from ...recording.page.envelope import Envelope, page_envelope
 from ...recording.page.lanes import LANES
 from ...recording.page.threads import THREAD_COUNT, for_each
 from ...recording.progress import Progress
 from ...recording.spans import clipped
+from ..theme import argb
 from .frame import Frame, FrameRequest
 from .lettering import letter_axis, letter_gaps, letter_marks
 from .raster import BINS_PER_COLUMN, paint_ground, paint_traces
@@ -26,13 +27,9 @@ _SOME_CHANNELS_TINTS = (44, 215)
 _STRIP_TINTS = (170, 256)
 
 
-def _argb(colour: str) -> int:
-    return 0xFF000000 | int(colour[1:], 16)
-
-
 @lru_cache(4)
 def _inks(rows: Rows, on_dark: bool) -> np.ndarray:
-    return np.array([_argb(colour) for colour in rows.colours(on_dark)], np.uint32)
+    return np.array([argb(colour) for colour in rows.colours(on_dark)], np.uint32)
 
 
 class Composer:
@@ -62,16 +59,16 @@ class Composer:
         progress(1.0)
         strip = LANES * math.ceil(grid.stride / LANES / (2 * THREAD_COUNT))
         for_each(paint_strip, range(0, grid.stride, strip))
-        pixels[: grid.top] = pixels[grid.bottom :] = _argb(sheet.theme.paper)
-        pixels[grid.bottom : grid.bottom + grid.pen] = _argb(sheet.theme.rule)
+        pixels[: grid.top] = pixels[grid.bottom :] = argb(sheet.theme.paper)
+        pixels[grid.bottom : grid.bottom + grid.pen] = argb(sheet.theme.rule)
         strip_area = pixels[grid.top - round(MARK_STRIP_PX * sheet.pixel_ratio) : grid.top]
         strip_boxes = _boxes(request, grid, positions, 0, len(strip_area), _STRIP_TINTS)
         paint_ground(strip_area, 0, grid.stride, pixels[0], strip_boxes, grid.pen)
+        letter_axis(pixels[grid.bottom :], request)
 
         image = QImage(pixels.data, grid.width, grid.height, 4 * grid.stride, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(sheet.pixel_ratio)
         with QPainter(image) as painter:
-            letter_axis(painter, request)
             letter_gaps(painter, request, self._recording)
             chips = letter_marks(painter, request, positions)
         return Frame(request, image, pixels, levels, scales, chips)
@@ -94,12 +91,12 @@ class Composer:
     def _ground(self, request: FrameRequest, grid: "_DeviceGrid", positions: np.ndarray) -> np.ndarray:
         """One row of pixels with all that runs the page's full height: gaps, the grid, and marks on all channels."""
         page, theme, recording = request.page, request.sheet.theme, self._recording
-        bare = np.full(grid.stride, _argb(theme.paper), np.uint32)
+        bare = np.full(grid.stride, argb(theme.paper), np.uint32)
         lines = grid.columns(page.grid_times_s())[:, None] + np.arange(grid.pen)
-        bare[lines[(lines >= 0) & (lines < grid.stride)]] = _argb(theme.grid)
+        bare[lines[(lines >= 0) & (lines < grid.stride)]] = argb(theme.grid)
         for span_s in clipped([*recording.gaps, (recording.duration_s, math.inf)], page.start_s, page.stop_s):
             left, right = grid.columns(np.array(span_s))
-            bare[left : max(right, left + grid.pen)] = _argb(theme.gap)
+            bare[left : max(right, left + grid.pen)] = argb(theme.gap)
         ground = np.empty((1, grid.stride), np.uint32)
         boxes = _boxes(request, grid, positions[request.marks.on_all_channels[positions]], 0, 1, _ALL_CHANNELS_TINTS)
         paint_ground(ground, 0, grid.stride, bare, boxes, grid.pen)
@@ -112,7 +109,7 @@ class _DeviceGrid:
     def __init__(self, request: FrameRequest) -> None:
         sheet, ratio = request.sheet, request.sheet.pixel_ratio
         self.width = math.ceil(sheet.width_px * ratio)
-        self.height = math.ceil(max(sheet.height_px, sheet.traces_bottom_px + 2) * ratio)
+        self.height = math.ceil(max(sheet.height_px, sheet.traces_bottom_px + sheet.line_px) * ratio)
         self.stride = -(-self.width // LANES) * LANES
         self.top, self.bottom = round(sheet.traces_top_px * ratio), round(sheet.traces_bottom_px * ratio)
         self.pen, self.pen_bins = max(1, round(ratio)), round(1 + ratio)

@@ -37,6 +37,7 @@ class Gutter(QWidget):
         super().__init__()
         self._review, self._canvas = review, canvas
         self._rows, self._sheet = review.rows, canvas.sheet
+        self._shown: tuple[object, ...] = ()
         self._pressed: QPointF | None = None
         self._drop_row: int | None = None
         self._anchor: Trace | None = None
@@ -83,12 +84,11 @@ class Gutter(QWidget):
         return self._rows.pitch * self._sheet.traces_height_px
 
     def _follow_frame(self) -> None:
-        if (frame := self._canvas.frame) and (frame.page.rows, frame.sheet) != (self._rows, self._sheet):
-            self._show(frame.page.rows, frame.sheet)
-
-    def _show(self, rows: Rows, sheet: Sheet) -> None:
-        self._rows, self._sheet = rows, sheet
-        self.update()
+        if frame := self._canvas.frame:
+            self._rows, self._sheet = frame.page.rows, frame.sheet
+            if (shown := (self._rows, self._sheet, frame.page.clock_start)) != self._shown:
+                self._shown = shown
+                self.update()
 
     def _follow_selection(self) -> None:
         if self._picks != self._review.selection.picks:
@@ -121,6 +121,8 @@ class Gutter(QWidget):
         theme, font = sheet.theme, smaller_font(self)
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(theme.paper))
+            if not self._canvas.frame:
+                return
             painter.setFont(font)
             painter.setPen(QColor(theme.faint_ink))
             axis = QRectF(0, sheet.traces_bottom_px + 4, self.width() - _PADDING_PX - 4, sheet.line_px)

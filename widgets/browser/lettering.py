@@ -5,8 +5,8 @@ from bisect import bisect_left
 from functools import lru_cache
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QImage, QPainter
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QFontMetricsF, QImage, QPainter
 
 from ...case.records import Mark
 from ...figures.mark_index import AnyMark
@@ -15,7 +15,7 @@ from ...figures.style import mark_colour, one_line
 from ...recording.model import Recording
 from ...recording.spans import clipped
 from ...recording.wording import duration_text
-from ..theme import mixed
+from ..theme import argb, mixed
 from .frame import FrameRequest
 from .sheet import CHIP_LANES, Sheet
 
@@ -29,21 +29,37 @@ def font_of(sheet: Sheet) -> QFont:
     return font
 
 
-def letter_axis(painter: QPainter, request: FrameRequest) -> None:
-    page, sheet = request.page, request.sheet
-    painter.setFont(font_of(sheet))
-    metrics, colour = painter.fontMetrics(), QColor(sheet.theme.faint_ink)
-    painter.setPen(colour)
-    room_px = metrics.horizontalAdvance("00:00:00.000" if page.duration_s < 5 else "00:00:00") + 22
-    baseline = sheet.traces_bottom_px + 5 + metrics.ascent()
-    free_from = 0.0
-    for time_s, text in time_ticks(page.start_s, page.stop_s, min(20, sheet.width_px / room_px), page.clock_start):
-        x, width = math.floor(sheet.x_of(page, time_s) + 1e-6), metrics.horizontalAdvance(text)
-        painter.fillRect(x, sheet.traces_bottom_px, 1, 4, colour)
-        left = min(max(x - width / 2, 0), sheet.width_px - width)
+@lru_cache(4)
+def _time_glyphs(sheet: Sheet) -> dict[str, np.ndarray]:
+    """Laying out each time as text would cost a tenth of the whole page."""
+    font, glyphs = font_of(sheet), {}
+    for letter in "0123456789:.-":
+        width = round(QFontMetricsF(font).horizontalAdvance(letter) * sheet.pixel_ratio)
+        pixels = glyphs[letter] = np.empty((round(sheet.line_px * sheet.pixel_ratio), max(1, width)), np.uint32)
+        image = QImage(pixels.data, pixels.shape[1], len(pixels), QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(sheet.pixel_ratio)
+        image.fill(QColor(sheet.theme.paper))
+        with QPainter(image) as painter:
+            painter.setFont(font)
+            painter.setPen(QColor(sheet.theme.faint_ink))
+            painter.drawText(0, 1 + painter.fontMetrics().ascent(), letter)
+    return glyphs
+
+
+def letter_axis(axis: np.ndarray, request: FrameRequest) -> None:
+    """Write the ticks and their times into the pixels below the traces."""
+    page, sheet, glyphs = request.page, request.sheet, _time_glyphs(request.sheet)
+    ratio, ink = sheet.pixel_ratio, argb(sheet.theme.faint_ink)
+    width, tick, pen = int(sheet.width_px * ratio), round(4 * ratio), max(1, round(ratio))
+    room = glyphs["0"].shape[1] * (14 if page.duration_s < 5 else 10)
+    free_from = 0
+    for time_s, text in time_ticks(page.start_s, page.stop_s, min(20, width / room), page.clock_start):
+        x, word = int(sheet.x_of(page, time_s) * ratio + 1e-6), np.concatenate([glyphs[letter] for letter in text], 1)
+        axis[:tick, x : x + pen] = ink
+        left = min(max(x - word.shape[1] // 2, 0), width - word.shape[1])
         if left >= free_from:
-            painter.drawText(QPointF(left, baseline), text)
-            free_from = left + width + 8
+            axis[tick : tick + len(word), left : left + word.shape[1]] = word[: len(axis) - tick]
+            free_from = left + word.shape[1] + 2 * tick
 
 
 def letter_gaps(painter: QPainter, request: FrameRequest, recording: Recording) -> None:
@@ -51,6 +67,8 @@ def letter_gaps(painter: QPainter, request: FrameRequest, recording: Recording) 
     for start_s, stop_s in (*recording.gaps, (recording.duration_s, math.inf)):
         for span_s in clipped([(start_s, stop_s)], page.start_s, page.stop_s):
             text = f"Gap of {duration_text(stop_s - start_s)}" if stop_s < math.inf else "End of the recording"
+            painter.setFont(font_of(sheet))
+            painter.setPen(QColor(sheet.theme.faint_ink))
             left, right = (sheet.x_of(page, time_s) for time_s in span_s)
             if right - left > painter.fontMetrics().horizontalAdvance(text) + 8:
                 painter.drawText(QRectF(left, 0, right - left, sheet.height_px), Qt.AlignmentFlag.AlignCenter, text)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 
 from ...recording.model import Recording
+from ...recording.page.threads import keep_to_share
 from ...recording.progress import Cancelled
 from ..jobs import plain_message
 from .frame import Frame, FrameRequest
@@ -81,6 +82,7 @@ class Renderer(QObject):
         from .compose import Composer  # numba loads here, while the window is being built
 
         self._composer = Composer(self._recording)
+        keep_to_share()
         while request := self._await_request():
             self._make(self._composer, request)
 

@@ -1,0 +1,147 @@
+"""One browser in a process of its own, timed. `browsing.py` starts this and reads the JSON that it prints."""
+
+import json
+import random
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+PAGE_S = 10.0
+BAND_HZ = (1.0, 70.0)
+WINDOW_PX = (1920, 1080)
+READING_PAUSE_S = 0.3
+KEY_REPEAT_S = 1 / 30
+
+
+def rest(duration_s: float) -> None:
+    """Let the event loop run, as it does while a person reads the page."""
+    from PySide6.QtCore import QEventLoop, QTimer
+
+    loop = QEventLoop()
+    QTimer.singleShot(round(1000 * duration_s), loop.quit)
+    loop.exec()
+
+
+class Ours:
+    def __init__(self, path: str) -> None:
+        import ictalis
+
+        self.window: Any = ictalis.browse(path)
+        self.window.showNormal()
+        self.window.resize(*WINDOW_PX)
+        for dock in self.window.docks.by_name.values():  # so that the page is as wide as the peer's
+            dock.hide()
+        recording = self.window.review.recording
+        self.duration_s = recording.duration_s
+        self.window.browser.set_filters(*BAND_HZ, None)
+        self.window.browser.go_to(0, PAGE_S, len(recording.channels))
+        self.window.browser.wait_until_drawn()
+
+    def show(self, start_s: float) -> None:
+        self.window.browser.go_to(start_s)
+        self.window.browser.wait_until_drawn()
+
+
+class OursAnalysing(Ours):
+    """With the source-sink index running on the whole recording, over and over."""
+
+    def __init__(self, path: str) -> None:
+        from ictalis.analysis.registry import analysis_named
+        from ictalis.case.run_plan import plan_run
+        from ictalis.case.running import carry_out
+
+        super().__init__(path)
+        plan = plan_run(self.window.review.case, analysis_named("source-sink"))
+
+        def analyse_for_ever(progress: Callable[[float], None]) -> None:
+            while True:
+                carry_out(plan, progress)
+
+        self.window.review.jobs.start(analyse_for_ever, print, sys.exit)
+
+
+class Peer:
+    """mne-qt-browser, filtering each page as it comes; or, with ``precompute``, the whole file in memory first."""
+
+    def __init__(self, path: str, precompute: bool = False) -> None:
+        import mne
+        from PySide6.QtWidgets import QApplication
+
+        mne.set_log_level("error")
+        mne.viz.set_browser_backend("qt")
+        raw = mne.io.read_raw_edf(path)
+        self.duration_s = raw.duration
+        self.window: Any = raw.plot(
+            duration=PAGE_S,
+            n_channels=len(raw.ch_names),
+            highpass=BAND_HZ[0],
+            lowpass=BAND_HZ[1],
+            scalings={"eeg": 100e-6},
+            precompute=precompute,
+            use_opengl=False,
+            splash=False,
+        )
+        self.window.resize(*WINDOW_PX)
+        self._process_events = QApplication.processEvents
+        self._process_events()
+        self._paint()
+        while precompute and not self.window.mne.data_precomputed:
+            rest(0.05)
+
+    def show(self, start_s: float) -> None:
+        self.window.mne.plt.setXRange(start_s, start_s + PAGE_S, padding=0)
+        self._paint()
+
+    def _paint(self) -> None:
+        self.window.mne.view.viewport().repaint()
+
+
+def median_ms(show: Callable[[float], None], starts_s: list[float], pause_s: float) -> float:
+    times_s = []
+    for start_s in starts_s:
+        if pause_s:
+            rest(pause_s)
+        began = time.perf_counter()
+        show(start_s)
+        times_s.append(time.perf_counter() - began)
+    return 1000 * statistics.median(times_s[2:])
+
+
+def peak_memory_mb() -> float:
+    if sys.platform == "linux":  # getrusage would include the parent's peak
+        with Path("/proc/self/status").open() as status:
+            return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) / 1024
+    import psutil
+
+    memory = psutil.Process().memory_info()
+    return getattr(memory, "peak_wset", memory.rss) / 2**20
+
+
+def main(which: str, path: str, task: str, launched_at: str) -> None:
+    makers = {
+        "ours": Ours,
+        "ours-analysing": OursAnalysing,
+        "peer": Peer,
+        "peer-precomputed": partial(Peer, precompute=True),
+    }
+    browser = makers[which](path)
+    measured = {"first_page_s": time.time() - float(launched_at), "memory_mb": peak_memory_mb()}
+    if task == "turns":
+        count, rng = int(min(browser.duration_s / PAGE_S - 1, 26)), random.Random(0)
+        pages_s = [PAGE_S * page for page in range(1, count + 1)]
+        jumps_s = [rng.uniform(0, browser.duration_s - PAGE_S) for _ in range(count)]
+        rest(1.0)
+        measured["jump_ms"] = median_ms(browser.show, jumps_s, READING_PAUSE_S)
+        measured["next_ms"] = median_ms(browser.show, pages_s, READING_PAUSE_S)
+        measured["held_ms"] = median_ms(browser.show, pages_s, KEY_REPEAT_S)
+        measured["unpaused_ms"] = median_ms(browser.show, pages_s, 0)
+    print(json.dumps(measured))
+    browser.window.close()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,40 @@
+"""Simulated recordings of any size for the benchmarks."""
+
+from datetime import datetime
+from pathlib import Path
+from string import ascii_uppercase
+
+import numpy as np
+
+from ictalis.recording.edf.header import Signal
+from ictalis.recording.edf.writer import write_edf
+from ictalis.recording.simulation.waveforms import shaped_noise
+
+_CONTACTS_PER_SHAFT = 16
+_LOOP_S = 61
+_AMPLITUDE_UV = 50
+
+
+def write_recording(path: Path, channel_count: int, rate_hz: int, duration_s: int) -> Path:
+    """EDF+ with 1/f noise of 50 µV on every channel, repeating about once a minute."""
+    rng = np.random.default_rng(0)
+    loops_uv = [
+        _AMPLITUDE_UV * shaped_noise(rng, _LOOP_S * rate_hz, rate_hz, lambda f: (4 + f**2) ** -0.5).reshape(_LOOP_S, -1)
+        for _ in range(channel_count)
+    ]
+    places = (divmod(number, _CONTACTS_PER_SHAFT) for number in range(channel_count))
+    signals = [
+        Signal(f"{ascii_uppercase[shaft]}{depth + 1}", "uV", (-3276.8, 3276.7), (-32768, 32767), rate_hz)
+        for shaft, depth in places
+    ]
+    with path.open("wb") as file:
+        write_edf(
+            file,
+            signals,
+            1.0,
+            np.arange(float(duration_s)),
+            lambda first, stop: [loop[np.arange(first, stop) % _LOOP_S].ravel() for loop in loops_uv],
+            start_time=datetime(2024, 1, 1, 8),
+            is_simulated=True,
+        )
+    return path
