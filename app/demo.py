@@ -22,6 +22,11 @@ from ..recording.montage import standard_montage
 from ..recording.progress import Progress, part_of, unwatched
 from ..recording.simulation import truth
 
+WELCOME = (
+    "This patient is simulated. Press N to step through the seizures, "
+    "or run Source-sink on the quiet first five minutes (0 s to 300 s)."
+)
+
 _NAME = "simulated_seeg.edf"
 _AUTHOR = "Simulation"
 _PAGE_S = 20.0

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+from PySide6.QtCore import QByteArray, QSize, Qt
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QVBoxLayout, QWidget
 
 from ..analysis.registry import analyses
 from ..figures.output import Drawing
@@ -19,6 +19,22 @@ _WIDTH_PX = (370, 480)
 _WIDTH_SHARE = 0.25
 
 
+class _Holder(QWidget):
+    """Gives a dock the same preferred width whether or not its panel has been built."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.column = QVBoxLayout(self)
+        self.column.setContentsMargins(0, 0, 0, 0)
+
+    def sizeHint(self) -> QSize:
+        return QSize(_preferred_width_px(self), 400)
+
+
+def _preferred_width_px(widget: QWidget) -> int:
+    return min(max(round(widget.window().width() * _WIDTH_SHARE), _WIDTH_PX[0]), _WIDTH_PX[1])
+
+
 class Dock(QDockWidget):
     def __init__(self, name: str, title: str, make: Callable[[Review], Panel], window: QMainWindow) -> None:
         super().__init__(title, window)
@@ -27,27 +43,23 @@ class Dock(QDockWidget):
         self._review: Review | None = None
         self.panel: Panel | None = None
         self.is_on_top = False
-        self.follow(None)
+        self._holder = _Holder()
+        self.setWidget(self._holder)
         self.visibilityChanged.connect(self._follow_visibility)
 
     def follow(self, review: Review | None) -> None:
+        if self.panel:
+            self.panel.hide()
+            self.panel.deleteLater()
         self._review, self.panel = review, None
-        self._hold(QWidget())
 
     def built_panel(self) -> Panel:
         if not self._review:
             raise NothingToActOn("Open a recording first.")
         if not self.panel:
             self.panel = self._make(self._review)
-            self._hold(self.panel)
+            self._holder.column.addWidget(self.panel)
         return self.panel
-
-    def _hold(self, widget: QWidget) -> None:
-        if earlier := self.widget():
-            earlier.hide()
-            earlier.deleteLater()
-        self.setWidget(widget)
-        widget.show()
 
     def _follow_visibility(self, is_on_top: bool) -> None:
         self.is_on_top = is_on_top
@@ -99,8 +111,7 @@ class Docks:
         for dock in (first, *others):
             dock.show()
         first.raise_()
-        width_px = min(max(round(window.width() * _WIDTH_SHARE), _WIDTH_PX[0]), _WIDTH_PX[1])
-        window.resizeDocks([first], [width_px], Qt.Orientation.Horizontal)
+        window.resizeDocks([first], [_preferred_width_px(window)], Qt.Orientation.Horizontal)
 
     def toggle(self) -> None:
         if shown := [dock for dock in self.by_name.values() if dock.isVisible()]:

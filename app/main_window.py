@@ -71,6 +71,7 @@ class MainWindow(QMainWindow):
         for add_menu in _MENUS:
             add_menu(self.commands, self)
         self.opener.opened.connect(self.show_case)
+        self.opener.greeted.connect(partial(self.notices.add, tone=Tone.NEWS))
         self.opener.failed.connect(self.show_error)
         self.show_case(case)
         if settings_fault:

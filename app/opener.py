@@ -22,6 +22,7 @@ class Opener(QObject):
     """The case that is open stays open until the new one is."""
 
     opened = Signal(object)
+    greeted = Signal(str)
     failed = Signal(str)
 
     def __init__(self, window: QWidget) -> None:
@@ -45,11 +46,11 @@ class Opener(QObject):
         self._start(lambda _: path, "Opening…")
 
     def open_demo(self) -> None:
-        from .demo import demo_recording
+        from .demo import WELCOME, demo_recording
 
-        self._start(demo_recording, "Simulating the demo patient…")
+        self._start(demo_recording, "Simulating the demo patient…", WELCOME)
 
-    def _start(self, find: Callable[[Progress], Path], caption: str) -> None:
+    def _start(self, find: Callable[[Progress], Path], caption: str, greeting: str = "") -> None:
         def work(progress: Progress) -> Case:
             case = open_case_with_recording(find(progress))
             try:
@@ -59,6 +60,11 @@ class Opener(QObject):
                 raise
             return case
 
+        def take(case: Case) -> None:
+            self.opened.emit(case)
+            if greeting:
+                self.greeted.emit(greeting)
+
         if self.job_bar.job:
             self.job_bar.job.abandon()
-        self.job_bar.watch(self.jobs.start(work, self.opened.emit, self.failed.emit), caption)
+        self.job_bar.watch(self.jobs.start(work, take, self.failed.emit), caption)

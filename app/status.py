@@ -21,7 +21,7 @@ class StatusLine(QStatusBar):
         self.message, self.pointer = Readout(), Readout("WWW'10-WW'11   00:00:00.000", right)
         self.rows, self.position = (
             Readout("Rows 100–200 of 256, 00 hidden", right),
-            Readout("00:00:00 clock, 0:00:00 of 00:00:00", right),
+            Readout("00:00:00.0 clock, 0:00:00.0 of 00:00:00", right),
         )
         self.addWidget(self.message, 1)
         for readout in (self.pointer, self.rows, self.position):
@@ -64,8 +64,8 @@ class StatusLine(QStatusBar):
         if not (review := self._review):
             return
         view, recording = review.view, review.recording
-        clock = f"{clock_text(recording.start_time, view.start_s)} clock, " if recording.start_time else ""
-        self.position.show_text(f"{clock}{elapsed_text(view.start_s)} of {elapsed_text(recording.duration_s)}")
+        clock = f"{clock_text(recording.start_time, view.start_s, 1)} clock, " if recording.start_time else ""
+        self.position.show_text(f"{clock}{elapsed_text(view.start_s, 1)} of {elapsed_text(recording.duration_s)}")
         hidden = sum(trace.name in view.hidden for trace in review.all_traces) if view.hidden else 0
         rows = (
             f"Rows {view.first_row + 1}–{view.first_row + len(review.rows)} of {len(review.traces)}"

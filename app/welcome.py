@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QVBoxLayout, QWidget
 
-from ..widgets.plain import Hint, PlainLabel, button, row_of
+from ..widgets.plain import PlainLabel, button, row_of
 from ..widgets.table import Column, Table
 from .opener import Opener
 from .settings import load_settings
@@ -39,7 +39,7 @@ class Welcome(QWidget):
         self.recent.setCursor(Qt.CursorShape.PointingHandCursor)
         for signal in (self.recent.clicked, self.recent.activated):
             signal.connect(lambda index: opener.open(self.recent.items[index.row()]))
-        self._no_recent = Hint("The cases that you open will be listed here.")
+        self._no_recent = PlainLabel("The cases that you open will be listed here.", is_faint=True)
 
         card = QWidget()
         card.setFixedWidth(620)

@@ -61,9 +61,8 @@ def main() -> None:
     rounds = [[seconds(work) for work in contenders] for _ in range(ROUNDS)]
     ours_s, plain_s = map(statistics.median, zip(*rounds, strict=True))
     ours_mb, plain_mb = map(peak_mb, contenders)
-    print(
-        f"| {CHANNELS} channels, {DURATION_S} s at {RATE_HZ} Hz | Ictalis | plain baseline | ratio |\n| --- | --- | --- | --- |"
-    )
+    print(f"| {CHANNELS} channels, {DURATION_S} s at {RATE_HZ} Hz | Ictalis | plain baseline | ratio |")
+    print("| --- | --- | --- | --- |")
     print(f"| time | {ours_s:.2f} s | {plain_s:.2f} s | {plain_s / ours_s:.1f}× faster |")
     print(f"| memory beyond the input | {ours_mb:.0f} MB | {plain_mb:.0f} MB | {ours_mb / plain_mb:.2f}× |")
     print(f"\nLargest difference in the constant SSI: {np.abs(ours.constant.ssi - plain_constant).max():.1e}.")

@@ -255,7 +255,10 @@ class Case:
     def view_state(self) -> dict[str, Any]:
         """Where and how the recording was last read. Not an edit, so not undone."""
         [(state,)] = self.store.database.query("SELECT view_state FROM recordings WHERE id = ?", [self._recording_id])
-        return json.loads(state or "{}")
+        try:
+            return dict(json.loads(state or "{}"))
+        except (ValueError, TypeError):
+            return {}
 
     def save_view_state(self, state: Mapping[str, Any]) -> None:
         with self.store.database.transaction() as connection:

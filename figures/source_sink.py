@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 RECEIVED_CAPTION = "Influence from others (rank)"
 SENT_CAPTION = "Influence on others (rank)"
 ARROW_COLOURS = {"source": SOURCE_COLOUR, "sink": SINK_COLOUR}
+# Sources and sinks lie along one diagonal, where straight arrows would hide each other.
+ARROW_BENDS = {"source": -0.14, "sink": 0.7}
 
 
 def top_rows(result: SourceSinkResult) -> np.ndarray:
@@ -90,7 +92,8 @@ def _draw_space(figure: Figure, result: SourceSinkResult, labels: Labels) -> Non
                 "linewidth": 0.7,
                 "shrinkA": 2,
                 "shrinkB": 3,
-                "mutation_scale": 7,
+                "mutation_scale": 8,
+                "connectionstyle": f"arc3,rad={ARROW_BENDS[role]}",
             }
             axes.annotate("", tuple(points[target]), tuple(points[origin]), arrowprops=arrow)
     for channel, height in named_points(result, spacing=0.032):

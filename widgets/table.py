@@ -15,7 +15,7 @@ from PySide6.QtCore import (
     Signal,
 )
 from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
 from .plain import as_tooltip
 from .theme import mixed
@@ -154,7 +154,7 @@ class Table(QTableView):
 
     def _tint_selection(self) -> None:
         """A pale selection, on which coloured symbols can still be told apart."""
-        around, own = (self.parentWidget() or self).palette(), QPalette()
+        around, own = QApplication.palette(), QPalette()
         own.setColor(
             QPalette.ColorRole.Highlight, mixed(around.base().color().name(), around.link().color().name(), 0.25)
         )

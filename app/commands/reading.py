@@ -12,6 +12,7 @@ from ...recording.montage import MONTAGE_CAPTIONS
 from ...widgets.dialogs.montage import MontageDialog
 from ...widgets.dialogs.reading import FiltersDialog, MainsDialog, ScalesDialog
 from ...widgets.review import navigation
+from ...widgets.review.fitting import fitted_uv_per_mm
 from ...widgets.review.review import NothingToActOn, Review
 from ...widgets.review.view import PAGE_STEPS_S, ROW_STEPS, stepped
 from .registry import Commands
@@ -49,9 +50,19 @@ def _step_rows(review: Review, direction: int) -> None:
 
 
 def add_view_menu(commands: Commands, window: MainWindow) -> None:
+    def fit(review: Review) -> None:
+        row_mm = review.rows.pitch * window.browser.canvas.sheet.traces_height_mm
+        uv_per_mm = fitted_uv_per_mm(
+            review.recording, review.view, review.rows.traces, navigation.adjusted_kind(review), row_mm
+        )
+        if not uv_per_mm:
+            raise NothingToActOn("There is no signal on this page to fit.")
+        navigation.set_sensitivity(review, uv_per_mm)
+
     commands.begin_menu("&View")
     commands.add("larger", "Larger traces", partial(navigation.step_sensitivity, direction=-1), repeats=True)
     commands.add("smaller", "Smaller traces", partial(navigation.step_sensitivity, direction=1), repeats=True)
+    commands.add("fit", "Fit the traces to their rows", fit)
     commands.add("shorter-page", "Shorter page", partial(_step_page_length, direction=-1))
     commands.add("longer-page", "Longer page", partial(_step_page_length, direction=1))
     commands.add("zoom-to-segment", "Zoom to the segment", navigation.zoom_to_segment)

@@ -8,9 +8,9 @@ from PySide6.QtGui import QImage, QPainter
 
 from ...figures.page_model import Rows
 from ...recording.model import Recording
-from ...recording.page.memory import aligned_empty
 from ...recording.page.envelope import Envelope, page_envelope
 from ...recording.page.lanes import LANES
+from ...recording.page.memory import aligned_empty
 from ...recording.page.threads import THREAD_COUNT, for_each
 from ...recording.progress import Progress
 from ...recording.spans import clipped
@@ -21,6 +21,7 @@ from .raster import BINS_PER_COLUMN, paint_ground, paint_traces
 from .sheet import MARK_STRIP_PX
 
 _KEPT_ENVELOPES = 3
+_POINT_MARGIN_PX = 3  # a bare line on one row would be lost in the trace
 # How far, out of 256, a mark's inside and its edges go from the paper's colour to the mark's.
 _ALL_CHANNELS_TINTS = (18, 190)
 _SOME_CHANNELS_TINTS = (44, 215)
@@ -145,4 +146,8 @@ def _boxes_on_rows(request: FrameRequest, grid: _DeviceGrid, positions: np.ndarr
         return np.empty((0, 7), np.int64)
     bands, height = request.marks.bands(positions, request.page.rows), grid.bottom - grid.top
     tops, bottoms = np.floor(bands.tops * height), np.ceil(bands.bottoms * height)
-    return _boxes(request, grid, bands.marks, tops, bottoms, _SOME_CHANNELS_TINTS)
+    boxes = _boxes(request, grid, bands.marks, tops, bottoms, _SOME_CHANNELS_TINTS)
+    margins = np.where(boxes[:, 1] - boxes[:, 0] > grid.pen, 0, _POINT_MARGIN_PX * grid.pen)
+    boxes[:, 0] -= margins
+    boxes[:, 1] += margins
+    return boxes

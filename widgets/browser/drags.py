@@ -148,8 +148,7 @@ class MarkDrag(Drag):
     def paint(self, painter: QPainter, frame: Frame) -> None:
         if self._span_s:
             outline_mark(painter, frame, self._mark, self._span_s)
-            anchor = QPointF(max(0, frame.x_of(self._span_s[0])), frame.sheet.traces_bottom_px - 4)
-            paint_tag(painter, frame.sheet.theme, frame.sheet.width_px, anchor, self._place_text(self._span_s))
+            paint_tag(painter, frame, self._place_text(self._span_s), frame.x_of(self._span_s[0]))
 
     def _place_text(self, span_s: Span) -> str:
         length = f" for {duration_text(span_s[1] - span_s[0])}" if span_s[1] > span_s[0] else ""

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from ...case.records import labels_of
 from ...figures.mark_index import row_bands
-from ...figures.page_model import Rows
 from ...figures.style import SCORE_COLOUR, label_styles
 from ...recording.montage import Trace
 from ..plain import as_tooltip
@@ -18,7 +17,6 @@ from ..review.runs import Scores
 from ..theme import translucent
 from .canvas import Canvas, smaller_font
 from .pointer import toggle_pick
-from .sheet import Sheet
 
 _SMALLEST_TEXT_PX = 9
 _LONGEST_NAME_PX = 170
@@ -114,7 +112,8 @@ class Gutter(QWidget):
         self.update()
 
     def _row_at(self, y: float) -> int | None:
-        return self._rows.nearest(self._sheet.fraction_at(y))
+        fraction = self._sheet.fraction_at(y)
+        return self._rows.nearest(fraction) if 0 <= fraction <= 1 else None
 
     def paintEvent(self, event: QPaintEvent) -> None:
         rows, sheet, selection = self._rows, self._sheet, self._review.selection

@@ -51,9 +51,9 @@ def letter_axis(axis: np.ndarray, request: FrameRequest) -> None:
     page, sheet, glyphs = request.page, request.sheet, _time_glyphs(request.sheet)
     ratio, ink = sheet.pixel_ratio, argb(sheet.theme.faint_ink)
     width, tick, pen = int(sheet.width_px * ratio), round(4 * ratio), max(1, round(ratio))
-    room = glyphs["0"].shape[1] * (14 if page.duration_s < 5 else 10)
+    room = glyphs["0"].shape[1] * (17 if page.duration_s < 5 else 12)
     free_from = 0
-    for time_s, text in time_ticks(page.start_s, page.stop_s, min(20, width / room), page.clock_start):
+    for time_s, text in time_ticks(page.start_s, page.stop_s, min(16, width / room), page.clock_start):
         x, word = int(sheet.x_of(page, time_s) * ratio + 1e-6), np.concatenate([glyphs[letter] for letter in text], 1)
         axis[:tick, x : x + pen] = ink
         left = min(max(x - word.shape[1] // 2, 0), width - word.shape[1])

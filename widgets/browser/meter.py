@@ -53,6 +53,14 @@ def reading_near(recording: Recording, frame: Frame, row: int, x: float, y: floa
     return Reading(row, float(times_s[nearest]), float(values[nearest]))
 
 
+def reading_text(frame: Frame, reading: Reading) -> str:
+    """Unfiltered, a trace with a large offset is drawn around its own level, so the distance from that is given too."""
+    trace, level = frame.page.rows.traces[reading.row], frame.levels[reading.row]
+    text = f"{trace.label}   {amount_text(reading.value, trace.unit)}"
+    is_shifted = abs(level * frame.scales[reading.row]) > frame.page.rows.pitch
+    return f"{text} ({amount_text(reading.value - level, trace.unit)} from its level)" if is_shifted else text
+
+
 def ruler_text(frame: Frame, start: Reading, end: Reading) -> str:
     trace, apart_s = frame.page.rows.traces[start.row], abs(end.time_s - start.time_s)
     apart = (

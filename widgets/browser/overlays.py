@@ -12,7 +12,7 @@ from ...recording.wording import duration_text
 from ..review.selection import Selection
 from ..theme import Theme, translucent
 from .frame import Frame
-from .meter import Reading, amount_text, ruler_text
+from .meter import Reading, reading_text, ruler_text
 
 _MOST_OUTLINED_MARKS = 200
 
@@ -32,19 +32,19 @@ def mark_rects(frame: Frame, mark: AnyMark, span_s: Span | None = None) -> list[
     return [span_rect(frame, span_s, top, bottom) for top, bottom in row_bands(rows, rows.showing(*place_of(mark)))]
 
 
-def paint_tag(painter: QPainter, theme: Theme, width_px: int, anchor: QPointF, text: str) -> None:
-    """A boxed text to the right of its anchor, or to the left where there is no room."""
-    metrics = painter.fontMetrics()
+def paint_tag(painter: QPainter, frame: Frame, text: str, centre_x: float, bottom: float | None = None) -> None:
+    """A boxed text, by default over the time axis, where it hides no trace."""
+    sheet, metrics = frame.sheet, painter.fontMetrics()
     box = QRectF(0, 0, metrics.horizontalAdvance(text) + 12, metrics.height() + 4)
-    left = anchor.x() + 8 if anchor.x() + 8 + box.width() < width_px else anchor.x() - 8 - box.width()
-    box.moveTopLeft(QPointF(round(max(0, left)), round(max(0, anchor.y() - box.height()))))
-    painter.fillRect(box, translucent(theme.ink, 0.88))
-    painter.setPen(QColor(theme.paper))
+    left, bottom = min(centre_x - box.width() / 2, sheet.width_px - box.width()), bottom or sheet.height_px - 1
+    box.moveTopLeft(QPointF(round(max(0, left)), round(max(0, bottom - box.height()))))
+    painter.fillRect(box, QColor(sheet.theme.ink))
+    painter.setPen(QColor(sheet.theme.paper))
     painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
 
 def paint_selection(painter: QPainter, frame: Frame, selection: Selection) -> None:
-    page, sheet, accent = frame.page, frame.sheet, frame.sheet.theme.accent
+    page, accent = frame.page, frame.sheet.theme.accent
     for top, bottom in row_bands(page.rows, page.rows.showing(selection.contacts, selection.names)):
         painter.fillRect(span_rect(frame, (page.start_s, page.stop_s), top, bottom), translucent(accent, 0.09))
     if (segment_s := selection.segment_s) and segment_s[0] < page.stop_s and segment_s[1] > page.start_s:
@@ -52,8 +52,7 @@ def paint_selection(painter: QPainter, frame: Frame, selection: Selection) -> No
         painter.fillRect(area, translucent(accent, 0.1))
         for x in (area.left(), area.right() - 1):
             painter.fillRect(QRectF(x, area.top(), 1, area.height()), QColor(accent))
-        anchor = QPointF(max(area.left(), 0), area.bottom() - 4)
-        paint_tag(painter, sheet.theme, sheet.width_px, anchor, duration_text(segment_s[1] - segment_s[0]))
+        paint_tag(painter, frame, duration_text(segment_s[1] - segment_s[0]), area.center().x())
     for mark in selection.marks[:_MOST_OUTLINED_MARKS]:
         outline_mark(painter, frame, mark)
 
@@ -81,20 +80,19 @@ def _paint_dot(painter: QPainter, frame: Frame, reading: Reading) -> QPointF:
 def paint_cursor(painter: QPainter, frame: Frame, time_s: float, time: str, reading: Reading | None) -> None:
     sheet, line = frame.sheet, span_rect(frame, (time_s, time_s))
     painter.fillRect(line, translucent(sheet.theme.ink, 0.6))
-    anchor = QPointF(line.left(), line.bottom() - 4)
     if reading:
-        trace = frame.page.rows.traces[reading.row]
         _paint_dot(painter, frame, reading)
-        time += f"   {trace.label}   {amount_text(reading.value, trace.unit)}"
-    paint_tag(painter, sheet.theme, sheet.width_px, anchor, time)
+        time += f"   {reading_text(frame, reading)}"
+    paint_tag(painter, frame, time, line.left())
 
 
 def paint_ruler(painter: QPainter, frame: Frame, start: Reading, end: Reading) -> None:
     first, second = (_paint_dot(painter, frame, reading) for reading in (start, end))
     corner = QPointF(second.x(), first.y())
     painter.drawLines([QLineF(first, corner), QLineF(corner, second)])
-    anchor = QPointF(max(first.x(), second.x()), min(first.y(), second.y()) - 4)
-    paint_tag(painter, frame.sheet.theme, frame.sheet.width_px, anchor, ruler_text(frame, start, end))
+    paint_tag(
+        painter, frame, ruler_text(frame, start, end), (first.x() + second.x()) / 2, min(first.y(), second.y()) - 12
+    )
 
 
 def paint_message(painter: QPainter, area: QRectF, theme: Theme, text: str) -> None:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QLineEdit, QVBoxLayout, QWidget
 
 from ...recording.errors import InputError
@@ -29,6 +30,8 @@ class FormDialog(QDialog):
         self.buttons = QDialogButtonBox(standard.Ok | standard.Cancel if verb else standard.Close)
         self.ok_button = self.buttons.button(standard.Ok if verb else standard.Close)
         self.ok_button.setText(verb or "Close")
+        for each in self.buttons.buttons():
+            each.setIcon(QIcon())
         self.buttons.accepted.connect(self._try_commit)
         self.buttons.rejected.connect(self.reject)
         column = QVBoxLayout(self)

@@ -31,7 +31,7 @@ def parse_time_s(text: str, clock_start: datetime | None, near_s: float, duratio
         midnight = clock_start.replace(hour=0, minute=0, second=0, microsecond=0)
         first_s = (midnight + timedelta(seconds=of_day_s) - clock_start).total_seconds()
         candidates_s = [first_s + day * _DAY_S for day in range(int(duration_s // _DAY_S) + 2)]
-    if not (within_s := [time_s for time_s in candidates_s if 0 <= time_s <= duration_s]):
+    if not (within_s := [time_s for time_s in candidates_s if -1 < time_s <= duration_s]):
         first, last = (
             clock_text(clock_start, t) if clock_start and parts[2] else elapsed_text(t) for t in (0, duration_s)
         )
@@ -43,7 +43,7 @@ class GoToDialog(FormDialog):
     def __init__(self, review: Review, parent: QWidget) -> None:
         super().__init__(parent, "Go to time", "Go", 380)
         self._review = review
-        self.time = QLineEdit(review.time_text(review.view.start_s))
+        self.time = QLineEdit(review.time_text(review.view.start_s, 1))
         self.time.selectAll()
         self.body.addWidget(self.time)
         forms = "Clock time as hh:mm:ss" if review.clock_start else "Elapsed time as m:ss or h:mm:ss"
@@ -75,7 +75,11 @@ class FiltersDialog(FormDialog):
             self.rows.append((switch, field))
         self.body.addLayout(form)
         self.body.addWidget(
-            PlainLabel("Zero-phase, and for display only: analyses and exports ignore them.", wraps=True, is_faint=True)
+            PlainLabel(
+                "Zero-phase, and for display only: analyses and exported signals ignore them.",
+                wraps=True,
+                is_faint=True,
+            )
         )
 
     def commit(self) -> None:

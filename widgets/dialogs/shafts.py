@@ -7,7 +7,7 @@ from ...recording.errors import InputError
 from ..fields import Choice, NumberField
 from ..plain import PlainLabel, button, row_of
 from ..review.review import Review
-from ..table import RIGHT, Column, Table
+from ..table import Column, Table
 from .form import FormDialog
 
 _HINT = (
@@ -24,7 +24,7 @@ class ShaftsDialog(FormDialog):
         self.table = Table(
             [
                 Column("Channel", lambda contact: contact.name, "POL WWWW10-Ref"),
-                Column("Rate", lambda contact: f"{contact.rate_hz:g} Hz  ", "30000 Hz  ", RIGHT),
+                Column("Rate", lambda contact: f"{contact.rate_hz:g} Hz", "999.999 Hz  "),
                 Column("Type", lambda contact: self.placements[contact.name].kind.caption, "Intracranial  "),
                 Column("Shaft", lambda contact: self.placements[contact.name].shaft or "", "WWWWWW"),
                 Column("Contact", self._number_text, "Contact"),

@@ -161,9 +161,8 @@ class AnalysisPanel(Panel):
             self.view.show_finding(finding)
 
     def _fit_cautions(self) -> None:
-        self._cautions_area.setFixedHeight(
-            min(self.cautions.heightForWidth(self.width() - 12), round(_CAUTIONS_SHARE * self.height()))
-        )
+        wanted_px = max(0, self.cautions.heightForWidth(self.width() - 12))
+        self._cautions_area.setFixedHeight(min(wanted_px, round(_CAUTIONS_SHARE * self.height())))
 
     def resizeEvent(self, event: object) -> None:
         self._fit_cautions()

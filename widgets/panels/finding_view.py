@@ -52,7 +52,6 @@ class FindingView(QTabWidget):
         self.trace_labels: dict[str, set[str]] = {}
         self.ranking, self.details = Table(), QPlainTextEdit(readOnly=True)
         self._figure_names: dict[QWidget, str] = {self.ranking: "ranking"}
-        self.setDocumentMode(True)
         self.addTab(self.ranking, "Ranking")
         self.addTab(self.details, "Details")
         self.ranking.setItemDelegateForColumn(_SCORE_COLUMN, _ScoreBars(self.ranking))

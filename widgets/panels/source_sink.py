@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
 
 from ...analysis.source_sink.result import SourceSinkResult
 from ...case.records import is_ez
-from ...figures.source_sink import ARROW_COLOURS, RECEIVED_CAPTION, SENT_CAPTION, named_points, top_rows
+from ...figures.source_sink import ARROW_BENDS, ARROW_COLOURS, RECEIVED_CAPTION, SENT_CAPTION, named_points, top_rows
 from ...figures.style import EZ_COLOUR, NEUTRAL_COLOUR, SINK_COLOUR, SOURCE_COLOUR
 from ..review.navigation import reveal_time
 from ..review.review import Review
@@ -64,7 +64,7 @@ class HeatMap(MapPlot):
         corners = [
             [(left, y), (right, y), (right, y + 1), (left, y + 1), (left, y), (math.nan, math.nan)] for y in rows
         ]
-        self._outlines.setData(np.array(corners, float).reshape(-1, 2), pen=pg.mkPen("#ffffff", width=2))
+        self._outlines.setData(np.array(corners, float).reshape(-1, 2), pen=pg.mkPen(SINK_COLOUR, width=3))
 
     def resizeEvent(self, event: QResizeEvent) -> None:  # pyright: ignore[reportIncompatibleMethodOverride]
         super().resizeEvent(event)
@@ -131,7 +131,10 @@ class Space(Plot):
             ends = [
                 [np.array(self.points[result.names[i]]) * px_per_unit for i in pair] for pair in result.arrows(role)
             ]
-            curve.setData(np.vstack([_arrow_strokes(*pair) for pair in ends]) / px_per_unit, pen=ARROW_COLOURS[role])
+            curve.setData(
+                np.vstack([_arrow_strokes(origin, target, ARROW_BENDS[role]) for origin, target in ends]) / px_per_unit,
+                pen=ARROW_COLOURS[role],
+            )
         leaders = [point for name, height in self._named for point in (self.points[name], (_NAMES_AT, height))]
         self._leaders.setData(np.array(leaders), pen=theme.rule)
         for item in self._names:
@@ -164,15 +167,16 @@ class Space(Plot):
             self._view.pick([name])
 
 
-def _arrow_strokes(origin_px: np.ndarray, target_px: np.ndarray) -> np.ndarray:
-    """The shaft and the two barbs, as pairs of points. The tip stops just short of the target's dot."""
-    angle = math.atan2(*(target_px - origin_px)[::-1])
-
-    def back(length_px: float, turn: float = 0.0) -> np.ndarray:
-        return length_px * np.array([math.cos(angle + turn), math.sin(angle + turn)])
-
-    tip = target_px - back(3)
-    return np.array([origin_px, tip, tip - back(_HEAD_PX, _HEAD_ANGLE), tip, tip - back(_HEAD_PX, -_HEAD_ANGLE), tip])
+def _arrow_strokes(origin_px: np.ndarray, target_px: np.ndarray, bend: float) -> np.ndarray:
+    """The bent shaft and the two barbs, as pairs of points. Complex numbers make the turns."""
+    origin, target, along = complex(*origin_px), complex(*target_px), np.linspace(0, 1, 17)
+    control = (origin + target) / 2 - 1j * bend * (target - origin)
+    backwards = np.exp(1j * np.angle(control - target))
+    tip = target + 3 * backwards
+    shaft = (1 - along) ** 2 * origin + 2 * along * (1 - along) * control + along**2 * tip
+    barbs = [point for turn in (1j, -1j) for point in (tip, tip + _HEAD_PX * backwards * np.exp(turn * _HEAD_ANGLE))]
+    points = np.concatenate([np.repeat(shaft, 2)[1:-1], barbs])
+    return np.column_stack([points.real, points.imag])
 
 
 class SourceSinkView(FindingView):

@@ -21,6 +21,7 @@ from ...recording.wording import time_text
 from ..jobs import Jobs
 from ..notices import Tone
 from ..preferences import Preferences
+from .fitting import first_sensitivities
 from .row_order import montage_traces, shown_traces
 from .runs import Runs
 from .selection import Selection
@@ -67,6 +68,9 @@ class Review(QObject):
             self._adopt(View.from_state(case.view_state), has_new_contacts=True)
         except (ValueError, TypeError, AttributeError):  # a view that cannot be used must not keep the case shut
             self._adopt(View(), has_new_contacts=True)
+        if not case.view_state:
+            with suppress(InputError):  # the first page will say what is wrong
+                self.view = replace(self.view, sensitivities=first_sensitivities(self.recording, self.traces))
         self.marks = MarkIndex(case.marks)
         self.runs = Runs(case, self.jobs, self)
         self.runs.failed.connect(self.show_error)
