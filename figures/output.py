@@ -98,7 +98,7 @@ def _write_footer(figure: Figure, drawing: Drawing, paper: Paper) -> float:
     footer_mm = 3 + len(lines) * _FOOTER_LINE_MM
     if height_mm - footer_mm < 35:
         raise InputError("The figure is too small for its settings and cautions: make it wider or taller.")
-    for number, line in enumerate(reversed(lines)):
+    for number, line in zip(reversed(range(len(lines))), lines, strict=True):
         figure.text(
             3 / width_mm, (2.5 + number * _FOOTER_LINE_MM) / height_mm, line, size=_FOOTER_POINTS, color="#444444"
         )

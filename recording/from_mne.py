@@ -27,6 +27,7 @@ _KINDS = {
     "eog": Kind.EOG,
 }
 _FIFF_VOLTS = 107
+_READER_OPTIONS: dict[str, dict[str, Any]] = {".data": {"ch_type": "eeg"}}
 _SUFFIXES_WITH_HIDDEN_PAUSES = (".lay", ".eeg", ".mefd")
 
 
@@ -93,7 +94,7 @@ def open_with_mne(path: Path) -> Recording:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", RuntimeWarning)
             with mne.use_log_level("warning"), mne.utils.catch_logging():
-                raw = mne.io.read_raw(path, preload=False)
+                raw = mne.io.read_raw(path, preload=False, **_READER_OPTIONS.get(path.suffix.lower(), {}))
     except Exception as error:  # each of MNE's readers fails in its own way
         if "Unsupported file type" in str(error):
             raise InputError(f"{path} is not a recording in a format that Ictalis reads.") from error

@@ -111,7 +111,7 @@ def _add_recording_noise(signals_uv: dict[str, np.ndarray], rng: np.random.Gener
     reference_uv = 14 * shaped_noise(rng, _SAMPLES, RATE_HZ, partial(_resting_spectrum, 1.0, 9.0, 1.0))
     hum = np.tile(np.sin(2 * np.pi * MAINS_HZ * np.arange(RATE_HZ) / RATE_HZ).astype(np.float32), DURATION_S)
     for signal_uv in signals_uv.values():
-        signal_uv += reference_uv + rng.uniform(3, 6) * hum + 2 * (rng.random(_SAMPLES, np.float32) - 0.5)
+        signal_uv += reference_uv + rng.uniform(4, 8) * hum + 2 * (rng.random(_SAMPLES, np.float32) - 0.5)
     broken_uv = signals_uv[BAD_CONTACT]
     broken_uv += 110 * hum + 25 * rng.standard_normal(_SAMPLES, np.float32)
     pop = np.exp(-np.arange(2 * RATE_HZ) / (0.3 * RATE_HZ))
