@@ -1,8 +1,10 @@
 """An MNE ``Raw``, and through it every format that MNE reads, as a recording."""
 
+import io
 import threading
 import warnings
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
@@ -93,7 +95,8 @@ def open_with_mne(path: Path) -> Recording:
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", RuntimeWarning)
-            with mne.use_log_level("warning"), mne.utils.catch_logging():
+            # Some readers print, even fields of the patient's.
+            with mne.use_log_level("warning"), mne.utils.catch_logging(), redirect_stdout(io.StringIO()):
                 raw = mne.io.read_raw(path, preload=False, **_READER_OPTIONS.get(path.suffix.lower(), {}))
     except Exception as error:  # each of MNE's readers fails in its own way
         if "Unsupported file type" in str(error):

@@ -5,7 +5,7 @@ import mne
 import numpy as np
 import pytest
 from edf_files import small_seeg
-from PySide6.QtCore import QMimeData, QPoint, Qt, QTimer, QUrl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow
 
@@ -18,7 +18,7 @@ def drop(user, *paths):
     data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
     for kind in (QDragEnterEvent, QDropEvent):
         QApplication.sendEvent(
-            user.window, kind(QPoint(400, 300), Qt.CopyAction | Qt.MoveAction, data, Qt.LeftButton, Qt.NoModifier)
+            user.window, kind(QPointF(400, 300), Qt.CopyAction | Qt.MoveAction, data, Qt.LeftButton, Qt.NoModifier)
         )
     user.settle()
 
@@ -107,10 +107,9 @@ def test_the_welcome_page_opens_a_dropped_file_and_then_lists_it(show, edf):
     assert user.window.docks.by_name["marks"].panel.isVisible()
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows allows no such file name")
 def test_a_bad_file_is_named_and_the_open_case_stays(user, tmp_path):
-    (tmp_path / "<b>letter.edf").write_text("Dear colleague") if os.name != "nt" else pytest.skip(
-        "no such name on Windows"
-    )
+    (tmp_path / "<b>letter.edf").write_text("Dear colleague")
     drop(user, tmp_path / "<b>letter.edf")
     assert "<b>letter.edf is not an EDF" in user.notices
     assert user.window.notices.banners[0].label.textFormat() == Qt.PlainText

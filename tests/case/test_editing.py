@@ -111,7 +111,8 @@ def test_two_writers_keep_each_others_work(case):
 
 @pytest.mark.parametrize("confirmed", [1, 7, 30])
 def test_killing_the_process_loses_no_confirmed_mark(edf, confirmed):
-    script = "import sys, ictalis\ncase = ictalis.open_case(sys.argv[1])\nfor n in range(10**6): print(case.add_mark(1, 0, str(n)).text, flush=True)"
+    script = "import sys, ictalis\ncase = ictalis.open_case(sys.argv[1])\n"
+    script += "for n in range(10**6): print(case.add_mark(1, 0, str(n)).text, flush=True)"
     with subprocess.Popen(
         [sys.executable, "-c", script, edf], stdout=subprocess.PIPE, text=True, cwd=edf.parent
     ) as writer:

@@ -67,10 +67,8 @@ def test_mnes_text_form_reads_back_and_what_was_replaced_is_said(marked, tmp_pat
 
 def test_mnes_csv_form_holds_the_clock_times(marked, tmp_path):
     exported(marked, "mne", tmp_path / "out.csv")
-    assert [(row["onset"], row["ch_names"]) for row in rows_of(tmp_path / "out.csv")][0] == (
-        "2024-03-12 23:59:42.500000",
-        "A1:B'2",
-    )
+    first = rows_of(tmp_path / "out.csv")[0]
+    assert (first["onset"], first["ch_names"]) == ("2024-03-12 23:59:42.500000", "A1:B'2")
 
 
 @pytest.mark.parametrize("name", ["out-annot.fif", "out.txt"])

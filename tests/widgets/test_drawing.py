@@ -18,7 +18,7 @@ from ictalis.widgets.theme import DARK
 
 
 def inked_extremes(user):
-    """Top and bottom of the ink in each column of the real widget, to a fraction of a pixel, for a page of one trace."""
+    """Top and bottom of one trace's ink in each column of the real widget, to a fraction of a pixel."""
     sheet = user.frame.sheet
     red = pixels_of(user.canvas)[sheet.traces_top_px : sheet.traces_bottom_px, :, 0].astype(float)
     cover = (255 - red) / (255 - QColor(user.frame.page.rows.colours()[0]).red())

@@ -176,7 +176,7 @@ def _arrow_strokes(origin_px: np.ndarray, target_px: np.ndarray, bend: float) ->
     shaft = (1 - along) ** 2 * origin + 2 * along * (1 - along) * control + along**2 * tip
     barbs = [point for turn in (1j, -1j) for point in (tip, tip + _HEAD_PX * backwards * np.exp(turn * _HEAD_ANGLE))]
     points = np.concatenate([np.repeat(shaft, 2)[1:-1], barbs])
-    return np.column_stack([points.real, points.imag])
+    return np.column_stack([np.real(points), np.imag(points)])
 
 
 class SourceSinkView(FindingView):

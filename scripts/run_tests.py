@@ -1,0 +1,11 @@
+"""Set everything up, then run the tests. Arguments go to pytest. No display is needed."""
+
+import os
+import sys
+
+from environment import ROOT, prepared_python, run
+from system_libraries import provide_qt_libraries
+
+if __name__ == "__main__":
+    provide_qt_libraries(for_x11=os.environ.get("QT_QPA_PLATFORM") == "xcb")
+    sys.exit(run(prepared_python("test"), "-P", "-m", "pytest", *sys.argv[1:], folder=ROOT))
