@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..recording.progress import Progress
+from .zones import Labels
 
 Table = Mapping[str, Sequence[Any] | np.ndarray]
 """Columns of equal length, by name."""
@@ -17,22 +18,25 @@ class Signals:
     """What an analysis is given: usable traces at one rate, over stretches free of gaps and marked artefacts.
 
     ``stretches`` are (first, stop) sample numbers on the recording's time axis. ``read(first, stop)`` gives
-    float64 µV as (traces, samples). ``mains_hz`` is None where it is neither set nor evident.
+    float64 µV as (traces, samples), on any thread. ``mains_hz`` is None where it is neither set nor evident.
     """
 
     names: tuple[str, ...]
     rate_hz: float
     stretches: tuple[tuple[int, int], ...]
-    read: Callable[[int, int], np.ndarray]
+    read_rows: Callable[[int, int, Sequence[int]], np.ndarray]
     montage: str
     mains_hz: float | None
+
+    def read(self, first: int, stop: int) -> np.ndarray:
+        return self.read_rows(first, stop, range(len(self.names)))
 
     @property
     def duration_s(self) -> float:
         return sum(stop - first for first, stop in self.stretches) / self.rate_hz
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Result:
     """What an analysis found.
 
@@ -50,8 +54,8 @@ class Result:
         """A row per event, with the BIDS columns ``onset``, ``duration``, ``trial_type`` and ``channel``."""
         return None
 
-    def tables(self) -> Mapping[str, Table]:
-        """Further tables, by file stem."""
+    def tables(self, labels: Labels) -> Mapping[str, Table]:
+        """Further tables, by file stem. ``labels`` are the clinician's, for each analysed trace."""
         return {}
 
     def facts(self) -> Mapping[str, str]:
@@ -66,6 +70,7 @@ class Needs:
     montages: tuple[str, ...]
     excluded_labels: tuple[str, ...] = ()
     seizure_clearance_s: float | None = None
+    leaves_out_seizures: bool = False
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from importlib.metadata import entry_points
 
 from ..recording.errors import InputError
 from .declaration import Analysis
+from .events.declaration import EVENTS
 from .source_sink.declaration import SOURCE_SINK
 
 ENTRY_POINT_GROUP = "ictalis.analyses"
@@ -13,7 +14,7 @@ ENTRY_POINT_GROUP = "ictalis.analyses"
 
 @cache
 def analyses() -> dict[str, Analysis]:
-    found = {analysis.name: analysis for analysis in (SOURCE_SINK,)}
+    found = {analysis.name: analysis for analysis in (SOURCE_SINK, EVENTS)}
     for entry_point in entry_points(group=ENTRY_POINT_GROUP):
         try:
             analysis = entry_point.load()

@@ -3,7 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from ..recording.errors import InputError
 from ..recording.progress import Progress, unwatched
 
 Stretches = Sequence[tuple[int, int]]
@@ -11,6 +13,15 @@ Stretches = Sequence[tuple[int, int]]
 _BLOCK_SAMPLES = 2**14
 _MAINS_PROBE_S = 20.0
 _MAINS_PROMINENCE = 3.0
+
+
+def checked_signals(data_uv: ArrayLike) -> np.ndarray:
+    data = np.asarray(data_uv)
+    if data.ndim != 2 or not data.size or data.dtype.kind not in "fiu":
+        raise InputError(f"The signals must be numbers as (channels, samples), not of shape {data.shape}.")
+    if not (np.isfinite(data.min()) and np.isfinite(data.max())):
+        raise InputError("The signals hold samples that are not finite.")
+    return data
 
 
 def blocks_of(stretches: Stretches, block_samples: int) -> Iterator[tuple[int, int]]:

@@ -10,9 +10,11 @@ import typer
 
 from ..analysis.declaration import Analysis
 from ..analysis.parameters import Parameter, check_parameters, declared_parameters
+from ..case.finding import Finding
 from ..case.opening import open_case
 from ..case.run_plan import plan_run
-from ..case.running import Finding, run_and_store
+from ..case.running import run_and_store
+from ..figures.context import Context
 from ..figures.findings import write_finding
 from ..recording.errors import naming
 from ..recording.progress import part_of
@@ -52,9 +54,7 @@ def analysis_command(analysis: Analysis) -> Callable[..., None]:
             with naming(path), open_case(path) as case, progress_bar(f"{analysis.title} on {path.name}") as progress:
                 plan = plan_run(case, analysis, parameters, start, stop, montage)
                 finding = run_and_store(case, plan, part_of(progress, 0, 0.85))
-                written = write_finding(
-                    finding, case.recording, case.contact_labels, folder, part_of(progress, 0.85, 1)
-                )
+                written = write_finding(finding, Context.of(finding, case), folder, part_of(progress, 0.85, 1))
                 notes = [*case.notices, *case.recording.warnings]
             _report(finding, notes)
             say(f"Wrote {counted(len(written), 'file')} to {folder}.")

@@ -10,6 +10,7 @@ from ..case.export.formats import FORMATS, export
 from ..case.opening import open_case
 from ..case.run_plan import plan_run
 from ..case.running import run_and_store
+from ..figures.context import Context
 from ..figures.findings import write_finding
 from ..figures.mark_index import MarkIndex
 from ..figures.output import Paper, save_drawing
@@ -78,7 +79,7 @@ def write_demo_results(folder: Path, progress: Progress = unwatched) -> None:
     with open_case(demo_recording(part_of(progress, 0, 0.3), folder), author=_AUTHOR) as case:
         plan = plan_run(case, analysis_named("source-sink"), None, *truth.QUIET_SPAN_S)
         finding = run_and_store(case, plan, part_of(progress, 0.3, 0.65))
-        write_finding(finding, case.recording, case.contact_labels, folder, part_of(progress, 0.65, 0.85))
+        write_finding(finding, Context.of(finding, case), folder, part_of(progress, 0.65, 0.85))
         export(Content.of(case, None, None, with_file_annotations=False), FORMATS["csv"], folder / "marks.csv")
         traces = standard_montage(case.layout, "bipolar", [truth.BAD_CONTACT])[:_SEIZURE_FIGURE_ROWS]
         page = Page(

@@ -131,9 +131,9 @@ class Docks:
         dock.built_panel().show()
         return dock.built_panel()
 
-    def analysis_panel(self) -> AnalysisPanel:
-        """The one that is on top, or else the first, which is then brought up."""
-        name = next((name for name in analyses() if self.by_name[name].is_on_top), next(iter(analyses())))
+    def analysis_panel(self, name: str | None = None) -> AnalysisPanel:
+        """Brought up. With no name, the one that is on top, or else the first."""
+        name = name or next((name for name in analyses() if self.by_name[name].is_on_top), next(iter(analyses())))
         panel = self.bring_up(name)
         assert isinstance(panel, AnalysisPanel)
         return panel

@@ -16,7 +16,7 @@ from ..widgets.notices import NoticeBar, Tone
 from ..widgets.preferences import Preferences
 from ..widgets.review.review import Review
 from ..widgets.theme import apply_theme
-from .commands import files, marking, panels, reading, selecting
+from .commands import events, files, marking, panels, reading, selecting
 from .commands.registry import Commands
 from .docks import Docks
 from .opener import Opener
@@ -34,6 +34,7 @@ _MENUS = (
     reading.add_filters_menu,
     marking.add_marks_menu,
     marking.add_contacts_menu,
+    events.add_events_menu,
     panels.add_panels_menu,
     files.add_help_menu,
 )

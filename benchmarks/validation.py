@@ -12,8 +12,9 @@ import ictalis
 from ictalis.analysis.source_sink import indices, source_sink
 from ictalis.analysis.source_sink.declaration import SOURCE_SINK
 from ictalis.app.demo import demo_recording
+from ictalis.case.finding import Finding
 from ictalis.case.run_plan import plan_run
-from ictalis.case.running import Finding, run_and_store
+from ictalis.case.running import run_and_store
 from ictalis.recording.contacts import Kind, Layout
 from ictalis.recording.filters import Filters
 from ictalis.recording.montage import read_traces, standard_montage
@@ -28,23 +29,37 @@ def displayed_pages() -> None:
     for name in ("interictal/seeg_98ch_20s.edf", "seizure/umf001_onset.edf"):
         recording, errors = ictalis.open_recording(REAL / name), []
         for montage in ("as-recorded", "bipolar", "average", "laplacian"):
-            for trace in (each for each in standard_montage(Layout(recording.channels), montage) if each.kind is Kind.INTRACRANIAL):
+            for trace in (
+                each for each in standard_montage(Layout(recording.channels), montage) if each.kind is Kind.INTRACRANIAL
+            ):
                 whole = read_traces(recording, [trace], 0, round(recording.duration_s * trace.rate_hz))[0]
                 for filters in (Filters(1, 70), Filters(0.16, None, 60), Filters(80, 250)):
                     wanted = signal.sosfiltfilt(filters.sections(trace.rate_hz), whole)[5000:15000]
-                    errors.append((filtered_samples(recording, trace, filters, 5000, 15000) - wanted).std() / wanted.std())
+                    errors.append(
+                        (filtered_samples(recording, trace, filters, 5000, 15000) - wanted).std() / wanted.std()
+                    )
         print(f"{name}: error over RMS, median {np.median(errors):.1e}, worst {max(errors):.1e}")
 
 
 def references() -> None:
     expected = np.load(SHARED / "reference/source-sink/matrix.npz")
     found = indices(expected["matrix"])
-    print(f"matrix: {max(np.abs(getattr(found, name) - expected[name]).max() for name in set(expected) - {'matrix'}):.0e}")
+    print(
+        f"matrix: {max(np.abs(getattr(found, name) - expected[name]).max() for name in set(expected) - {'matrix'}):.0e}"
+    )
     expected, between = np.load(SHARED / "reference/source-sink/network.npz"), ~np.eye(20, dtype=bool)
     plain = {"band_hz": None, "line_hz": None}
-    runs = {"plain": plain, "standardized": plain | {"standardize": True}, "default": {}, "signed": {"average": "signed"}}
+    runs = {
+        "plain": plain,
+        "standardized": plain | {"standardize": True},
+        "default": {},
+        "signed": {"average": "signed"},
+    }
     for run, options in runs.items():
-        found, matrix = source_sink(expected["data_tenth_uv"] / 10, 1000, **options), expected[f"{run}_mean_matrix"][between]
+        found, matrix = (
+            source_sink(expected["data_tenth_uv"] / 10, 1000, **options),
+            expected[f"{run}_mean_matrix"][between],
+        )
         matrix_error = np.linalg.norm(found.mean_matrix[between] - matrix) / np.linalg.norm(matrix)
         print(f"{run}: matrix {matrix_error:.0e}, SSI {np.abs(found.constant.ssi - expected[f'{run}_ssi']).mean():.0e}")
 
@@ -66,7 +81,10 @@ def recordings(folder: Path) -> None:
     with (REAL / "seizure/umf001_onset_channels.tsv").open(encoding="utf-8-sig") as file:
         soz = {row["name"] for row in csv.DictReader(file, delimiter="\t") if row["soz"] == "yes"}
     inside, outside = ([score for name, score in scores.items() if (name in soz) == wanted] for wanted in (True, False))
-    print(f"AUC against the clinicians' SOZ: {stats.mannwhitneyu(inside, outside).statistic / len(inside) / len(outside):.2f}")
+    print(
+        "AUC against the clinicians' SOZ: "
+        f"{stats.mannwhitneyu(inside, outside).statistic / len(inside) / len(outside):.2f}"
+    )
     ranking = list(analysed(demo_recording(folder=folder), truth.QUIET_SPAN_S[1]).scores())
     print("Ranks of the planted onset contacts:", sorted(ranking.index(name) + 1 for name in truth.ONSET_CONTACTS))
 

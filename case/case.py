@@ -21,7 +21,7 @@ from .store import Store
 from .tables import CORRECTIONS, LABELS, MARKS, MONTAGES, POSITIONS, RUNS, SETTINGS
 
 
-def _now() -> str:
+def now_text() -> str:
     return datetime.now(UTC).isoformat(timespec="microseconds")
 
 
@@ -100,7 +100,7 @@ class Case:
             contacts,
             traces,
             self.author,
-            _now(),
+            now_text(),
         )
         self.store.edit(f"Add mark “{text}”", [self.store.put(MARKS, self._checked(mark))])
         return mark
@@ -127,7 +127,7 @@ class Case:
             given["channels"], given["traces"] = self._contacts_and_traces(channels)
         changed = replace(current, **{name: value for name, value in given.items() if value is not None})
         if changed != current:
-            changed = self._checked(replace(changed, changed_by=self.author, changed_at=_now()))
+            changed = self._checked(replace(changed, changed_by=self.author, changed_at=now_text()))
             self.store.edit(f"Change mark “{current.text}”", [self.store.put(MARKS, changed)])
         return changed
 
@@ -168,7 +168,7 @@ class Case:
         label, (contacts, _) = checked_label(label), self._contacts_and_traces(names)
         self.store.refresh()
         new = [name for name in contacts if (name, label) not in self.store.records(LABELS)]
-        changes = [self.store.put(LABELS, ContactLabel(name, label, self.author, _now())) for name in new]
+        changes = [self.store.put(LABELS, ContactLabel(name, label, self.author, now_text())) for name in new]
         self.store.edit(f"Label {counted(len(new), 'contact')}", changes)
 
     def unlabel_contacts(self, names: Iterable[str], label: str | None = None) -> None:
@@ -201,7 +201,7 @@ class Case:
                 changes.append(self.store.drop(CORRECTIONS, name))
             elif placement != contact.placement:
                 correction = Correction(
-                    name, placement.kind.value, placement.shaft, placement.number, self.author, _now()
+                    name, placement.kind.value, placement.shaft, placement.number, self.author, now_text()
                 )
                 changes.append(self.store.put(CORRECTIONS, correction))
         self.store.edit("Correct shafts and channel types", changes)
@@ -214,7 +214,7 @@ class Case:
         if contact not in self.layout.by_name or not all(map(math.isfinite, xyz_mm)):
             raise InputError(f"{contact!r} is not a contact of {self.recording.name} with a finite position.")
         x_mm, y_mm, z_mm = map(float, xyz_mm)
-        position = Position(contact, x_mm, y_mm, z_mm, space, region, self.author, _now())
+        position = Position(contact, x_mm, y_mm, z_mm, space, region, self.author, now_text())
         self.store.edit(f"Place {contact}", [self.store.put(POSITIONS, position)])
 
     # Montages and settings
@@ -232,7 +232,7 @@ class Case:
             raise InputError("A montage needs at least one trace.")
         rows = tuple(dict.fromkeys((row.contact, row.reference, row.averaged) for row in derivations))
         self.store.edit(
-            f"Save montage “{name}”", [self.store.put(MONTAGES, SavedMontage(name, rows, self.author, _now()))]
+            f"Save montage “{name}”", [self.store.put(MONTAGES, SavedMontage(name, rows, self.author, now_text()))]
         )
 
     def remove_montage(self, name: str) -> None:
@@ -247,7 +247,7 @@ class Case:
     def set_mains_hz(self, mains_hz: float | None) -> None:
         if mains_hz not in (None, 50, 60):
             raise InputError(f"The mains frequency must be 50 or 60 Hz, not {mains_hz} Hz.")
-        setting = mains_hz and Setting("mains_hz", float(mains_hz), self.author, _now())
+        setting = mains_hz and Setting("mains_hz", float(mains_hz), self.author, now_text())
         change = self.store.put(SETTINGS, setting) if setting else self.store.drop(SETTINGS, "mains_hz")
         self.store.edit("Set the mains frequency", [change])
 
@@ -276,7 +276,13 @@ class Case:
     def add_run(self, analysis: str, input_key: str, provenance: Mapping[str, Any], content: bytes) -> Run:
         """Not an undo step: a run ends at its own time, and Undo should still undo what the user did last."""
         run = Run(
-            _new_id(), self._recording_id, analysis, input_key, json.loads(json.dumps(provenance)), self.author, _now()
+            _new_id(),
+            self._recording_id,
+            analysis,
+            input_key,
+            json.loads(json.dumps(provenance)),
+            self.author,
+            now_text(),
         )
         self.store.add_outside_history(
             self.store.put(RUNS, run), "INSERT INTO results VALUES (?, ?)", (run.id, content)

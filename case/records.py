@@ -9,9 +9,6 @@ from ..recording.errors import InputError
 
 CONTACT_LABELS = ("soz", "ez", "pz", "niz", "resected", "bad", "white-matter", "outside-brain")
 
-_ARTEFACT = re.compile(r"^\s*(?:art[ei]fact|bad(?![a-z]))", re.IGNORECASE)
-_SEIZURE = re.compile(r"(?<![a-z-])(?:seizure|sz|crise|anfall|ictal)(?![a-z])|^\s*onset\s*$", re.IGNORECASE)
-
 
 @dataclass(frozen=True, slots=True)
 class Mark:
@@ -118,16 +115,3 @@ def labels_of(contacts: Iterable[str], contact_labels: Mapping[str, set[str]]) -
 
 def ordered_labels(labels: set[str]) -> list[str]:
     return [label for label in CONTACT_LABELS if label in labels]
-
-
-def is_ez(labels: set[str]) -> bool:
-    """For every method, EZ means labelled ``ez`` or ``soz``."""
-    return not labels.isdisjoint(("ez", "soz"))
-
-
-def names_artefact(text: str) -> bool:
-    return bool(_ARTEFACT.search(text))
-
-
-def names_seizure(text: str) -> bool:
-    return bool(_SEIZURE.search(text))

@@ -12,9 +12,10 @@ from ..analysis.parameters import check_parameters
 from ..recording.contacts import Kind, Layout
 from ..recording.errors import InputError
 from ..recording.model import Annotation, Recording
-from ..recording.spans import Span
+from ..recording.spans import Span, clipped
 from .case import Case
-from .records import Mark, Run, names_artefact, names_seizure
+from .meanings import LONGEST_SEIZURE_S, names_artefact, names_seizure, seizure_spans_s
+from .records import Mark, Run
 from .tables import MARKS
 
 
@@ -36,7 +37,8 @@ class RunPlan:
     def input_key(self) -> str:
         """Equal for two plans that would give the same result."""
         start_s, stop_s = self.span_s
-        clearance_s = self.analysis.needs.seizure_clearance_s or 0.0
+        needs = self.analysis.needs
+        clearance_s = LONGEST_SEIZURE_S if needs.leaves_out_seizures else needs.seizure_clearance_s or 0.0
         marks = sorted(
             (mark.onset_s, mark.duration_s, names_artefact(mark.text), mark.channels)
             for mark in self.marks
@@ -47,6 +49,8 @@ class RunPlan:
         ]
         inputs = (self.analysis.name, self.analysis.revision, asdict(self.parameters), self.recording.fingerprint)
         inputs += (self.span_s, self.montage, self.excluded, places, marks, self.mains_hz)
+        if needs.leaves_out_seizures:
+            inputs += ([clipped(spans_s, *self.span_s) for spans_s in seizure_spans_s(self.marks)],)
         return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:32]
 
     def source(self) -> dict[str, Any]:

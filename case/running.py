@@ -1,7 +1,7 @@
 """Carrying out a run's plan, storing what it found, and bringing that back."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from importlib.metadata import version
 from typing import Any
@@ -9,16 +9,18 @@ from typing import Any
 import numpy as np
 
 from .. import __version__
-from ..analysis.declaration import Analysis, Result, Signals
+from ..analysis.declaration import Signals
 from ..analysis.screening import evident_mains_hz, flat_rows
 from ..recording.errors import InputError
 from ..recording.montage import Trace, read_traces, standard_montage
 from ..recording.progress import Progress, part_of, unwatched
-from ..recording.spans import complement
+from ..recording.spans import clipped, complement
 from ..recording.wording import duration_text, listed
 from .case import Case
-from .records import Run, labels_of, names_artefact, names_seizure
-from .result_codec import decode_result, encode_result
+from .finding import Finding, load_finding
+from .meanings import UNENDED_SEIZURE_S, names_artefact, names_seizure, seizure_spans_s
+from .records import Run
+from .result_codec import encode_result
 from .run_plan import RunPlan, is_within
 
 
@@ -30,36 +32,6 @@ class FinishedRun:
 
     def store_in(self, case: Case) -> Run:
         return case.add_run(self.plan.analysis.name, self.plan.input_key, self.provenance, self.content)
-
-
-@dataclass(frozen=True)
-class Finding:
-    """A stored run with its result: what panels, figures and exports show."""
-
-    analysis: Analysis
-    run: Run
-    result: Result
-
-    def with_caution(self, caution: str) -> "Finding":
-        cautions = (*self.result.cautions, caution)
-        run = replace(self.run, provenance=self.run.provenance | {"cautions": cautions})
-        return replace(self, run=run, result=replace(self.result, cautions=cautions))
-
-    def scores(self) -> dict[str, float]:
-        table = self.result.contact_table()
-        return (
-            {str(name): float(score) for name, score in zip(table["name"], table["score"], strict=True)}
-            if table
-            else {}
-        )
-
-    def trace_labels(self, contact_labels: Mapping[str, set[str]]) -> dict[str, set[str]]:
-        """The labels of each analysed trace: those of either of its contacts."""
-        return {name: labels_of(contacts, contact_labels) for name, contacts in self.run.trace_contacts.items()}
-
-
-def load_finding(case: Case, analysis: Analysis, run: Run) -> Finding:
-    return Finding(analysis, run, decode_result(case.result_content(run), analysis.result))
 
 
 def run_and_store(case: Case, plan: RunPlan, progress: Progress = unwatched) -> Finding:
@@ -143,14 +115,22 @@ class _Inputs:
             for mark in self._marks
             if names_artefact(mark.text) and not (mark.channels and set(mark.channels) <= self.excluded.keys())
         ]
-        clean = tuple((int(a), int(b)) for span in stored for a, b in complement(artefacts, *span))
-        stored_count, clean_count = (sum(b - a for a, b in spans) for spans in (stored, clean))
-        for count, cause in ((stop - first - stored_count, "gaps"), (stored_count - clean_count, "marked artefacts")):
-            if count:
-                self.cautions.append(f"{duration_text(count / rate_hz)} of {cause} was left out.")
+        known, assumed = seizure_spans_s(self._marks) if self._plan.analysis.needs.leaves_out_seizures else ([], [])
+        seizures = [(round(start_s * rate_hz), round(stop_s * rate_hz)) for start_s, stop_s in (*known, *assumed)]
+        clean, count = stored, stop - first
+        for holes, cause in (([], "gaps"), (artefacts, "marked artefacts"), (seizures, "marked seizures")):
+            clean = [(int(a), int(b)) for span in clean for a, b in complement(holes, *span)]
+            if lost := count - sum(b - a for a, b in clean):
+                self.cautions.append(f"{duration_text(lost / rate_hz)} of {cause} was left out.")
+            count -= lost
+        if clipped(assumed, *self._plan.span_s):
+            self.cautions.append(
+                f"A seizure with only one end marked was taken to last {duration_text(UNENDED_SEIZURE_S)}: "
+                "mark its other end."
+            )
         if not clean:
-            raise InputError("The segment holds no samples outside gaps and marked artefacts.")
-        return clean
+            raise InputError("The segment holds no samples outside gaps, marked artefacts and marked seizures.")
+        return tuple(clean)
 
     def _exclude_flat(self, stretches: tuple[tuple[int, int], ...], progress: Progress) -> None:
         usable, read = self._usable_indices(), self._plan.recording.read_samples
@@ -178,11 +158,10 @@ class _Inputs:
                 self.cautions.append(f"The segment {relation} a marked seizure; the method is meant for quiet periods.")
                 return
 
-    def _read(self, first: int, stop: int) -> np.ndarray:
-        samples = read_traces(self._plan.recording, self.traces, first, stop)
-        if broken := [
-            trace.label for trace, row in zip(self.traces, samples, strict=True) if not np.isfinite(row).all()
-        ]:
+    def _read(self, first: int, stop: int, rows: Sequence[int]) -> np.ndarray:
+        traces = [self.traces[row] for row in rows]
+        samples = read_traces(self._plan.recording, traces, first, stop)
+        if broken := [trace.label for trace, row in zip(traces, samples, strict=True) if not np.isfinite(row).all()]:
             raise InputError(
                 f"Some samples of {listed(broken)} are not numbers: label the contact bad, or mark an artefact there."
             )

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any, Generic, TypeVar
 
+from ..analysis.event_list import Decision
 from .records import ContactLabel, Correction, Mark, Position, Run, SavedMontage, Setting
 
 Record = TypeVar("Record")
@@ -59,6 +60,7 @@ CORRECTIONS = RecordTable("corrections", Correction)
 POSITIONS = RecordTable("positions", Position)
 MONTAGES = RecordTable("montages", SavedMontage, as_json=("derivations",))
 SETTINGS = RecordTable("settings", Setting, as_json=("value",))
+DECISIONS = RecordTable("event_decisions", Decision, key_size=3)
 RUNS = RecordTable("runs", Run, as_json=("provenance",))
 
-ALL_TABLES: tuple[RecordTable[Any], ...] = (MARKS, LABELS, CORRECTIONS, POSITIONS, MONTAGES, SETTINGS, RUNS)
+ALL_TABLES: tuple[RecordTable[Any], ...] = (MARKS, LABELS, CORRECTIONS, POSITIONS, MONTAGES, SETTINGS, DECISIONS, RUNS)

@@ -3,38 +3,32 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
 from datetime import datetime
 from functools import partial
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ..analysis.declaration import Table
 from ..analysis.parameters import declared_parameters
+from ..analysis.zones import Labels, is_ez
 from ..case.export.tabular import write_table
-from ..case.records import is_ez, ordered_labels
-from ..case.running import Finding
-from ..recording.files import written_whole
-from ..recording.model import Recording
+from ..case.finding import Finding
+from ..case.records import ordered_labels
+from ..recording.errors import InputError
+from ..recording.files import check_destination, written_whole
 from ..recording.montage import MONTAGE_CAPTIONS
 from ..recording.progress import Progress, unwatched
 from ..recording.wording import counted, elapsed_text
+from .context import Context, ResultFigure
 from .output import Drawing, Paper, lay_out_above, render_drawing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Labels = Mapping[str, set[str]]
 
-
-@dataclass(frozen=True)
-class ResultFigure:
-    """``draw`` takes a figure, the result, and the clinician's labels of each analysed trace."""
-
-    draw: Callable[[Figure, Any, Labels], None]
-    size_mm: tuple[float, float] = (180, 140)
+_SUFFIXES = ("pdf", "png")
 
 
 def segment_text(finding: Finding) -> str:
@@ -72,23 +66,27 @@ def provenance_text(finding: Finding) -> str:
     return "\n\n".join("\n• ".join([heading, *lines]) for heading, lines in sections.items() if lines)
 
 
-def finding_drawings(finding: Finding, recording: Recording, contact_labels: Labels) -> dict[str, Drawing]:
-    figures: Mapping[str, ResultFigure] = resolve_name(finding.analysis.figures) if finding.analysis.figures else {}
-    labels = finding.trace_labels(contact_labels)
+def _figures_of(finding: Finding) -> Mapping[str, ResultFigure]:
+    return resolve_name(finding.analysis.figures) if finding.analysis.figures else {}
+
+
+def finding_drawings(finding: Finding, context: Context) -> dict[str, Drawing]:
     facts = " ".join(f"{name}: {fact}." for name, fact in finding.result.facts().items())
     footer = [f"Segment: {segment_text(finding)}. {facts}", *(f"Caution: {text}" for text in finding.result.cautions)]
 
     def draw(kind: ResultFigure, figure: Figure, footer_mm: float) -> None:
         lay_out_above(figure, footer_mm)
-        kind.draw(figure, finding.result, labels)
+        kind.draw(figure, finding.result, context)
 
-    return {name: Drawing(name, recording, partial(draw, kind), footer, kind.size_mm) for name, kind in figures.items()}
+    return {
+        name: Drawing(name, context.recording, partial(draw, kind), footer, kind.size_mm)
+        for name, kind in _figures_of(finding).items()
+    }
 
 
-def _tables(finding: Finding, contact_labels: Labels) -> dict[str, Table]:
-    tables = dict(finding.result.tables())
+def _tables(finding: Finding, by_trace: Labels) -> dict[str, Table]:
+    tables = dict(finding.result.tables(by_trace))
     if (contacts := finding.result.contact_table()) is not None:
-        by_trace = finding.trace_labels(contact_labels)
         labels = [by_trace[name] for name in contacts["name"]]
         tables["contacts"] = {
             **contacts,
@@ -100,27 +98,45 @@ def _tables(finding: Finding, contact_labels: Labels) -> dict[str, Table]:
     return tables
 
 
-def write_finding(
-    finding: Finding, recording: Recording, contact_labels: Labels, folder: Path, progress: Progress = unwatched
-) -> list[Path]:
-    """Write a run's tables, figures and ``run.json`` into a folder: all of them, or none."""
-    tables = {folder / f"{stem}.tsv": table for stem, table in _tables(finding, contact_labels).items()}
-    drawings = finding_drawings(finding, recording, contact_labels)
-    figures = {
-        folder / f"{name}.{suffix}": (drawing, suffix)
-        for name, drawing in drawings.items()
-        for suffix in ("pdf", "png")
+def write_finding(finding: Finding, context: Context, folder: Path, progress: Progress = unwatched) -> list[Path]:
+    """Write a run's tables, figures and ``run.json`` into a folder: all of them, or none.
+
+    A figure that does not apply is named in ``run.json`` with the reason, and an earlier run's copy is removed.
+    """
+    check_destination(folder / "run.json")
+    tables = {folder / f"{stem}.tsv": table for stem, table in _tables(finding, context.labels).items()}
+    drawings = {
+        name: each
+        for name, each in finding_drawings(finding, context).items()
+        if _figures_of(finding)[name].in_every_export
     }
-    provenance = finding.run.provenance | {"author": finding.run.author, "created_at": finding.run.created_at}
-    paths = [*tables, *figures, folder / "run.json"]
+    contents, not_drawn = {}, {}
+    for done, (name, drawing) in enumerate(drawings.items()):
+        progress(0.9 * done / len(drawings))
+        try:
+            contents |= {
+                folder / f"{name}.{suffix}": render_drawing(drawing, suffix, Paper(drawing.size_mm, dpi=200))
+                for suffix in _SUFFIXES
+            }
+        except InputError as error:
+            not_drawn[name] = str(error)
+    run, result = finding.run, finding.result
+    provenance = run.provenance | {
+        "facts": dict(result.facts()),
+        "cautions": result.cautions,
+        "figures_not_drawn": not_drawn,
+    }
+    contents[folder / "run.json"] = (
+        json.dumps(provenance | {"author": run.author, "created_at": run.created_at}, indent=2).encode() + b"\n"
+    )
+    paths = [*tables, *contents]
     with written_whole(*paths) as drafts:
-        for done, (path, draft) in enumerate(zip(paths, drafts, strict=True)):
-            progress(done / len(paths))
+        for path, draft in zip(paths, drafts, strict=True):
+            progress(0.95)
             if path in tables:
                 write_table(draft, tables[path], "\t")
-            elif path in figures:
-                drawing, suffix = figures[path]
-                draft.write_bytes(render_drawing(drawing, suffix, Paper(drawing.size_mm, dpi=200)))
             else:
-                draft.write_text(json.dumps(provenance, indent=2) + "\n", encoding="utf-8")
+                draft.write_bytes(contents[path])
+    for path in (folder / f"{name}.{suffix}" for name in not_drawn for suffix in _SUFFIXES):
+        path.unlink(missing_ok=True)
     return paths

@@ -6,7 +6,8 @@ import io
 import textwrap
 import threading
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -71,14 +72,21 @@ def save_drawing(drawing: Drawing, path: Path, paper: Paper, progress: Progress 
         draft.write_bytes(content)
 
 
-def render_drawing(drawing: Drawing, file_format: str, paper: Paper) -> bytes:
+@contextmanager
+def figure_style(changes: Any) -> Iterator[None]:
     import matplotlib
+
+    with _drawing, matplotlib.rc_context(_settings() | changes), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
+        yield
+
+
+def render_drawing(drawing: Drawing, file_format: str, paper: Paper) -> bytes:
     from matplotlib.figure import Figure
 
     paper.check(file_format)
     content = io.BytesIO()
-    with _drawing, matplotlib.rc_context(_settings()), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with figure_style({}):
         figure = Figure((paper.size_mm[0] / MM_PER_INCH, paper.size_mm[1] / MM_PER_INCH), dpi=paper.dpi)
         drawing.draw(figure, _write_footer(figure, drawing, paper))
         figure.savefig(content, format=file_format, dpi=paper.dpi, facecolor="white")

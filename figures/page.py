@@ -14,6 +14,7 @@ from ..recording.errors import InputError
 from ..recording.model import Recording
 from ..recording.spans import clipped
 from ..recording.wording import duration_text
+from .event_layer import EventLayer
 from .mark_index import MarkIndex
 from .output import MM_PER_INCH, Drawing, size_mm_of
 from .page_model import Page
@@ -30,7 +31,12 @@ _MARK_POINTS = 6.5
 
 
 def page_drawing(
-    recording: Recording, page: Page, marks: MarkIndex, contact_labels: Mapping[str, set[str]], screen_height_mm: float
+    recording: Recording,
+    page: Page,
+    marks: MarkIndex,
+    contact_labels: Mapping[str, set[str]],
+    screen_height_mm: float,
+    events: EventLayer | None = None,
 ) -> Drawing:
     """Traces keep the height relative to their rows that they have on a screen ``screen_height_mm`` tall."""
     if not len(page.rows):
@@ -41,7 +47,9 @@ def page_drawing(
     footer = [f"{page.montage_caption} montage; {filters}; {polarity} up."]
     if shown_labels:
         footer.append("   ".join(f"{style.symbol} {style.meaning}" for style in label_styles(shown_labels)))
-    painter = _PagePainter(recording, page, marks, contact_labels, screen_height_mm)
+    if events:
+        footer.append("Boxes are detected events, coloured by cluster; rejected ones are grey.")
+    painter = _PagePainter(recording, page, marks, contact_labels, screen_height_mm, events)
     return Drawing("page", recording, painter.draw, footer, (280, min(600, max(180, 40 + round(2.4 * len(page.rows))))))
 
 
@@ -52,6 +60,7 @@ class _PagePainter:
     marks: MarkIndex
     contact_labels: Mapping[str, set[str]]
     screen_height_mm: float
+    events: EventLayer | None
 
     def draw(self, figure: Figure, footer_mm: float) -> None:
         page, (figure_width_mm, figure_height_mm) = self.page, size_mm_of(figure)
@@ -81,6 +90,7 @@ class _PagePainter:
             if (stop_s - start_s) / page.duration_s * width_mm > 10:
                 axes.text((start_s + stop_s) / 2, 0.5, "gap", ha="center", color="#777777")
         self._draw_marks(axes, width_mm)
+        self._draw_events(axes)
         self._draw_traces(axes, int(np.clip(width_mm / MM_PER_INCH * figure.dpi, 2000, 6000)))
         self._draw_names(axes, points, symbol_count, height_mm)
         self._draw_scale_bars(axes, width_mm, height_mm)
@@ -148,6 +158,20 @@ class _PagePainter:
                     text, (at_s, 0), (0, 3 + 8 * lane), textcoords="offset points", size=_MARK_POINTS,
                     color=mark_colour(mark.text), annotation_clip=False,
                 )  # fmt: skip
+
+    def _draw_events(self, axes: Axes) -> None:
+        from matplotlib.collections import PolyCollection
+
+        if not (layer := self.events):
+            return
+        bands = layer.bands(self.page)
+        left, right = (layer.events.time_s[bands.marks] + side * layer.events.reach_s for side in (-1, 1))
+        corners = np.transpose([[left, right, right, left], [bands.tops, bands.tops, bands.bottoms, bands.bottoms]])
+        colours = [f"#{rgb:06x}" for rgb in layer.rgb_of(bands.marks)]
+        boxes = PolyCollection(
+            list(corners), facecolors=[f"{colour}38" for colour in colours], edgecolors=colours, linewidths=0.3
+        )
+        axes.add_collection(boxes, autolim=False)
 
     def _draw_scale_bars(self, axes: Axes, width_mm: float, height_mm: float) -> None:
         page = self.page

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..analysis.source_sink.result import SourceSinkResult
-from ..case.records import is_ez
+from ..analysis.zones import Labels, is_ez
 from ..recording.contacts import short_name
-from .findings import Labels, ResultFigure
+from .context import Context, ResultFigure
 from .output import size_mm_of
 from .style import EZ_COLOUR, NEUTRAL_COLOUR, SCORE_COLOUR, SINK_COLOUR, SOURCE_COLOUR
 
@@ -44,7 +44,8 @@ def _name_rows(axes: Axes, result: SourceSinkResult, channels: np.ndarray, label
         axes.set_title("● labelled EZ or SOZ", loc="right", color=EZ_COLOUR, size=7)
 
 
-def _draw_ranking(figure: Figure, result: SourceSinkResult, labels: Labels) -> None:
+def _draw_ranking(figure: Figure, result: SourceSinkResult, context: Context) -> None:
+    labels = context.labels
     axes, channels = figure.add_subplot(), top_rows(result)
     colours = [EZ_COLOUR if is_ez(labels[result.names[channel]]) else SCORE_COLOUR for channel in channels]
     axes.barh(range(len(channels)), result.network.constant.ssi[channels], color=colours, height=0.72)
@@ -53,7 +54,8 @@ def _draw_ranking(figure: Figure, result: SourceSinkResult, labels: Labels) -> N
     axes.set_title(f"Top {len(channels)} of {len(result.ranking())} by source-sink index", loc="left")
 
 
-def _draw_heat_map(figure: Figure, result: SourceSinkResult, labels: Labels) -> None:
+def _draw_heat_map(figure: Figure, result: SourceSinkResult, context: Context) -> None:
+    labels = context.labels
     axes, channels = figure.add_subplot(), top_rows(result)
     image, start_s, stop_s = result.heat_map(channels)
     extent = (start_s, stop_s, len(channels) - 0.5, -0.5)
@@ -64,7 +66,8 @@ def _draw_heat_map(figure: Figure, result: SourceSinkResult, labels: Labels) -> 
     axes.set_title(f"Source-sink index over time, top {len(channels)} of {len(result.ranking())}", loc="left")
 
 
-def _draw_space(figure: Figure, result: SourceSinkResult, labels: Labels) -> None:
+def _draw_space(figure: Figure, result: SourceSinkResult, context: Context) -> None:
+    labels = context.labels
     axes, constant, channels = figure.add_subplot(), result.network.constant, result.ranking()
     points = np.column_stack([constant.row_rank, constant.column_rank])
     in_ez = np.array([is_ez(labels[result.names[channel]]) for channel in channels])

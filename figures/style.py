@@ -3,7 +3,8 @@
 import zlib
 from dataclasses import dataclass
 
-from ..case.records import names_artefact, names_seizure, ordered_labels
+from ..case.meanings import names_artefact, names_seizure
+from ..case.records import ordered_labels
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,8 @@ NEUTRAL_COLOUR = "#868e96"
 
 _SHAFTS_ON_LIGHT = ("#1b4f9c", "#a8480b", "#0d7058", "#862e9c", "#6b5b00", "#0b6c8a", "#ad1f4f", "#3d4a57")
 _SHAFTS_ON_DARK = ("#82b4ff", "#ffb070", "#5fd6b0", "#dba0f5", "#dcd06a", "#6fd3ee", "#ff96b4", "#c3ced9")
+_LEADING_EVENT_COLOURS = ("#e8590c", "#e03131", "#d6336c", "#f08c00", "#ae3ec9", "#c2a200", "#a3502a")
+_OTHER_EVENT_COLOURS = ("#1c7ed6", "#0ca678", "#1098ad", "#5c7cfa", "#66a80f")
 _MARK_COLOURS = ("#1c7ed6", "#0ca678", "#9c5fe0", "#d98500", "#1098ad", "#d6559c", "#6b9a12")
 
 
@@ -52,6 +55,12 @@ def mark_colour(text: str) -> str:
     if names_seizure(text):
         return EZ_COLOUR
     return _MARK_COLOURS[zlib.crc32(text.strip().lower().encode(errors="replace")) % len(_MARK_COLOURS)]
+
+
+def event_colour(label: str, is_leading: bool) -> str:
+    """Warm for the labels of a detector's leading group, such as the spike-like clusters; cool for the rest."""
+    palette = _LEADING_EVENT_COLOURS if is_leading else _OTHER_EVENT_COLOURS
+    return palette[zlib.crc32(label.encode(errors="replace")) % len(palette)]
 
 
 def label_styles(labels: set[str]) -> list[LabelStyle]:

@@ -116,11 +116,16 @@ class Table(QTableView):
             header.resizeSection(number, max(map(metrics.horizontalAdvance, (column.widest, column.caption))) + 10)
 
     def show_items(self, items: Iterable[Any]) -> None:
+        listed = list(items)
+        if self._order:
+            listed.sort(key=self._model.columns[self._order[0]].sort_key, reverse=self._order[1])
+        self.show_sequence(listed)
+
+    def show_sequence(self, items: Any) -> None:
+        """Anything with a length and an index, as it is."""
         scrolled = self.verticalScrollBar().value()
         self._model.beginResetModel()
-        self._model.items = list(items)
-        if self._order:
-            self._model.items.sort(key=self._model.columns[self._order[0]].sort_key, reverse=self._order[1])
+        self._model.items = items
         self._model.endResetModel()
         self.verticalScrollBar().setValue(scrolled)
         self._tint_selection()
@@ -133,7 +138,9 @@ class Table(QTableView):
         return [self.items[row] for row in sorted(rows)]
 
     def select_items(self, is_selected: Callable[[Any], bool]) -> None:
-        rows = [row for row, item in enumerate(self.items) if is_selected(item)]
+        self.select_rows([row for row, item in enumerate(self.items) if is_selected(item)])
+
+    def select_rows(self, rows: list[int]) -> None:
         if [self.items[row] for row in rows] == self.selected_items():
             return
         selection, model = QItemSelection(), self._model

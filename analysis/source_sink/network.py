@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from ...recording.errors import InputError
 from ...recording.progress import Progress, part_of, unwatched
-from ..screening import Stretches, blocks_of, flat_rows
+from ..screening import Stretches, blocks_of, checked_signals, flat_rows
 from .ranks import Indices, indices, mean_ranks
 
 _BLOCK_S = 60.0
@@ -83,11 +83,7 @@ def source_sink(
     ``standardize`` divides each channel by its amplitude. Raises ``ValueError`` for input it cannot analyse.
     """
     settings = Settings(rate_hz, window_s, band_hz, line_hz, reference, average, standardize)
-    data = np.asarray(data_uv)
-    if data.ndim != 2 or not data.size:
-        raise InputError(f"The signals must be (channels, samples), not of shape {data.shape}.")
-    if not np.isfinite(data).all():
-        raise InputError("The signals hold samples that are not finite.")
+    data = checked_signals(data_uv)
     return stream_source_sink(lambda first, stop: data[:, first:stop], len(data), [(0, data.shape[1])], settings)
 
 

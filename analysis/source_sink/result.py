@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..declaration import Result, Table
+from ..zones import Labels
 from .network import SourceSink
 from .ranks import top_channels
 
@@ -61,7 +62,7 @@ class SourceSinkResult(Result):
         }
         return {name: values[order] for name, values in columns.items()}
 
-    def tables(self) -> dict[str, Table]:
+    def tables(self, labels: Labels) -> dict[str, Table]:
         used = [(channel, self.names[channel]) for channel in np.flatnonzero(self.network.used)]
         matrix = self.network.mean_matrix[self.network.used]
         return {

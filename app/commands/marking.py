@@ -80,8 +80,12 @@ def _menu_of(window: MainWindow, *groups: list[str]) -> QMenu:
 
 def pop_up_page_menu(window: MainWindow, review: Review, at: QPoint) -> None:
     for_mark = ["edit-mark", "delete-mark", "select-mark-span"] if review.selection.marks else []
+    for_event = (
+        ["accept-event", "reject-event", "relabel-event", "why-event"] if review.selection.event else ["add-event"]
+    )
+    for_event = for_event if review.events.layer else []
     for_segment = ["segment-start", "segment-stop", *(["zoom-to-segment"] if review.selection.segment_s else [])]
-    _menu_of(window, for_mark, ["add-mark", *_QUICK_MARKS], for_segment, ["copy-page"]).popup(at)
+    _menu_of(window, for_event, for_mark, ["add-mark", *_QUICK_MARKS], for_segment, ["copy-page"]).popup(at)
 
 
 def pop_up_names_menu(window: MainWindow, review: Review, at: QPoint) -> None:

@@ -5,11 +5,12 @@ from functools import cached_property
 from pathlib import Path
 
 from ...analysis.declaration import Table
+from ...analysis.zones import is_ez
 from ...recording.contacts import Layout
 from ...recording.model import Annotation, Recording
 from ...recording.spans import Span
 from ..case import Case
-from ..records import Mark, is_ez, ordered_labels
+from ..records import Mark, ordered_labels
 from ..run_plan import checked_span_s, is_within
 
 

@@ -10,8 +10,8 @@ from edf_files import small_seeg, write_edf
 import ictalis
 from ictalis import InputError
 from ictalis.analysis.registry import analysis_named
+from ictalis.case.finding import load_finding
 from ictalis.case.run_plan import is_out_of_date
-from ictalis.case.running import load_finding
 from ictalis.recording.contacts import Kind
 from ictalis.recording.montage import Derivation
 from ictalis.widgets.review.view import View

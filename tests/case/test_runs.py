@@ -6,9 +6,10 @@ import ictalis
 from ictalis import InputError
 from ictalis.analysis.source_sink import source_sink
 from ictalis.analysis.source_sink.declaration import SOURCE_SINK, SourceSinkParameters
+from ictalis.case.finding import load_finding
 from ictalis.case.result_codec import decode_result
 from ictalis.case.run_plan import is_out_of_date, plan_run
-from ictalis.case.running import load_finding, run_and_store
+from ictalis.case.running import run_and_store
 from ictalis.recording.progress import Cancelled
 
 

@@ -17,6 +17,7 @@ from ictalis import Annotation, InputError
 from ictalis.analysis.source_sink.declaration import SOURCE_SINK
 from ictalis.case.run_plan import plan_run
 from ictalis.case.running import run_and_store
+from ictalis.figures.context import Context
 from ictalis.figures.findings import finding_drawings
 from ictalis.figures.mark_index import MarkIndex
 from ictalis.figures.output import Paper, render_drawing
@@ -94,7 +95,7 @@ def test_an_impossible_figure_is_refused(case):
 
 def test_every_figure_of_a_result_carries_its_method_and_cautions(case):
     finding = run_and_store(case, plan_run(case, SOURCE_SINK, None, 0, 10))
-    drawings = finding_drawings(finding, case.recording, {})
+    drawings = finding_drawings(finding, Context.of(finding, case))
     assert list(drawings) == ["ranking", "heat_map", "space"]
     for drawing in drawings.values():
         text = " ".join(pdf_page(drawing, Paper(drawing.size_mm)).extract_text().split())

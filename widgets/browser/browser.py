@@ -102,7 +102,12 @@ class Browser(QWidget):
         """The page as it is shown, for export."""
         review = self._review
         return page_drawing(
-            review.recording, review.page(), review.marks, review.contact_labels, self.canvas.sheet.traces_height_mm
+            review.recording,
+            review.page(),
+            review.marks,
+            review.contact_labels,
+            self.canvas.sheet.traces_height_mm,
+            review.drawn_events,
         )
 
     def _scroll_rows(self, first_row: int) -> None:

@@ -11,11 +11,12 @@ from ...recording.errors import InputError
 from ..plain import as_tooltip
 from ..review.navigation import turned_start_s
 from ..review.review import Review
-from .drags import mark_at, time_in_recording_s
+from .drags import mark_at
+from .event_boxes import outline_event
 from .frame import Frame, FrameRequest
 from .meter import Reading, reading_at
 from .overlays import paint_cursor, paint_message, paint_selection
-from .pointer import Pointer, mark_description
+from .pointer import Pointer
 from .renderer import Renderer
 from .sheet import Sheet
 
@@ -66,6 +67,7 @@ class Canvas(QWidget):
         self.renderer.finished.connect(self.take_frame, Qt.ConnectionType.QueuedConnection)
         review.view_changed.connect(self.request_frame)
         review.marks_changed.connect(self.request_frame)
+        review.events.changed.connect(self.request_frame)
         review.preferences_changed.connect(self._remeasure)
         review.selection_changed.connect(self._follow_selection)
 
@@ -81,7 +83,7 @@ class Canvas(QWidget):
         if not (self.isVisible() or even_if_hidden):
             return
         review, before = self._review, self._wanted
-        wanted = FrameRequest(review.page(), review.marks, self.sheet)
+        wanted = FrameRequest(review.page(), review.marks, self.sheet, review.drawn_events)
         if wanted == before and not self.failure:
             return
         self._wanted, self.failure = wanted, None
@@ -152,8 +154,9 @@ class Canvas(QWidget):
         elif kind == QEvent.Type.Leave:
             self.pointed.emit("")
         elif isinstance(event, QHelpEvent) and self.frame:
-            mark = mark_at(self.frame, event.pos().toPointF())
-            QToolTip.showText(event.globalPos(), as_tooltip(mark_description(self._review, mark) if mark else ""), self)
+            QToolTip.showText(
+                event.globalPos(), as_tooltip(self.pointer.description_at(self.frame, event.pos().toPointF())), self
+            )
             return True
         return super().event(event)
 
@@ -175,6 +178,8 @@ class Canvas(QWidget):
                         self._review.time_text(selection.cursor_s, 3),
                         self.cursor_reading,
                     )
+                if selection.event:
+                    outline_event(painter, frame, *selection.event)
                 if self.pointer.drag:
                     self.pointer.drag.paint(painter, frame)
             if message := self.message:
@@ -218,8 +223,5 @@ class Canvas(QWidget):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if frame := self.frame:
-            mark = mark_at(frame, event.pos().toPointF())
-            self._review.select(
-                marks=(mark,) if mark else (), cursor_s=time_in_recording_s(self._review, frame, event.pos().x())
-            )
+            self.pointer.point_at(frame, event.pos().toPointF())
             self.menu_requested.emit(event.globalPos())

@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 from PySide6.QtGui import QImage, QPainter
 
+from ...figures.event_layer import EventLayer
 from ...figures.page_model import Rows
 from ...recording.model import Recording
 from ...recording.page.envelope import Envelope, page_envelope
@@ -25,6 +26,7 @@ _POINT_MARGIN_PX = 3  # a bare line on one row would be lost in the trace
 # How far, out of 256, a mark's inside and its edges go from the paper's colour to the mark's.
 _ALL_CHANNELS_TINTS = (18, 190)
 _SOME_CHANNELS_TINTS = (44, 215)
+_EVENT_TINTS = np.array([(64, 64), (96, 256), (44, 44), (96, 256)])  # by state of review
 _STRIP_TINTS = (170, 256)
 
 
@@ -47,6 +49,8 @@ class Composer:
         pixels = aligned_empty((grid.height, grid.stride), np.uint32)
         positions = request.marks.within(page.start_s, page.stop_s)
         ground, boxes = self._ground(request, grid, positions), _boxes_on_rows(request, grid, positions)
+        if request.events:
+            boxes = np.vstack([_event_boxes(request.events, request, grid), boxes])
         height = sheet.traces_height_px * sheet.pixel_ratio
         centres = sheet.traces_top_px * sheet.pixel_ratio - grid.top + page.rows.centres * height
         traces = (envelope.low, envelope.high, envelope.rows, centres, levels, scales * height)
@@ -150,4 +154,16 @@ def _boxes_on_rows(request: FrameRequest, grid: _DeviceGrid, positions: np.ndarr
     margins = np.where(boxes[:, 1] - boxes[:, 0] > grid.pen, 0, _POINT_MARGIN_PX * grid.pen)
     boxes[:, 0] -= margins
     boxes[:, 1] += margins
+    return boxes
+
+
+def _event_boxes(layer: EventLayer, request: FrameRequest, grid: _DeviceGrid) -> np.ndarray:
+    bands, events, height = layer.bands(request.page), layer.events, grid.bottom - grid.top
+    boxes, times_s = np.empty((len(bands.marks), 7), np.int64), events.time_s[bands.marks]
+    boxes[:, 0], boxes[:, 1] = (
+        grid.columns(times_s - events.reach_s),
+        grid.columns(times_s + events.reach_s) + 2 * grid.pen,
+    )
+    boxes[:, 2], boxes[:, 3] = np.floor(bands.tops * height), np.ceil(bands.bottoms * height)
+    boxes[:, 4], boxes[:, 5:] = layer.rgb_of(bands.marks), _EVENT_TINTS[events.state[bands.marks]]
     return boxes

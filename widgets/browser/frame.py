@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage
 
+from ...figures.event_layer import EventLayer
 from ...figures.mark_index import AnyMark, MarkIndex
 from ...figures.page_model import Page
 from .sheet import Sheet
@@ -18,6 +19,7 @@ class FrameRequest:
     page: Page
     marks: MarkIndex
     sheet: Sheet
+    events: EventLayer | None
 
 
 @dataclass(frozen=True, eq=False)

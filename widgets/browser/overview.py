@@ -14,6 +14,8 @@ from ..theme import translucent
 from .canvas import smaller_font
 
 _MARGIN_PX = 8
+_DENSITY_STEP_PX = 4
+_DENSITY_ARGB = 0xB0E8890C
 _BAND_TOP_PX, _BAND_PX = 5, 22
 
 
@@ -28,7 +30,13 @@ class Overview(QWidget):
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setToolTip("The whole recording. Click or drag to go there; Shift+drag selects a segment.")
         self.setAccessibleName("Overview")
-        for signal in (review.view_changed, review.marks_changed, review.selection_changed, review.preferences_changed):
+        for signal in (
+            review.view_changed,
+            review.marks_changed,
+            review.selection_changed,
+            review.events.changed,
+            review.preferences_changed,
+        ):
             signal.connect(self.update)
 
     def x_of(self, time_s: float) -> float:
@@ -45,7 +53,7 @@ class Overview(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         review, theme = self._review, self._review.preferences.theme
-        key = (self.width(), self.devicePixelRatioF(), review.marks, theme, review.clock_start)
+        key = (self.width(), self.devicePixelRatioF(), review.marks, review.drawn_events, theme, review.clock_start)
         if not self._ground or self._ground[0] != key:
             self._ground = key, self._draw_ground()
         with QPainter(self) as painter:
@@ -70,6 +78,7 @@ class Overview(QWidget):
             painter.drawImage(
                 band.adjusted(0, 4, 0, -4), QImage(colours.data, len(colours), 1, QImage.Format.Format_ARGB32)
             )
+            self._draw_density(painter, band)
             painter.setFont(smaller_font(self))
             painter.setPen(QColor(theme.faint_ink))
             metrics = painter.fontMetrics()
@@ -81,6 +90,16 @@ class Overview(QWidget):
                     text,
                 )
         return ground
+
+    def _draw_density(self, painter: QPainter, band: QRectF) -> None:
+        """The listed events per few pixels, as bars up to the band's height at their densest."""
+        if not (layer := self._review.drawn_events) or not len(layer.time_s):
+            return
+        edges_s = np.linspace(0, self._review.recording.duration_s, max(2, round(band.width() / _DENSITY_STEP_PX)))
+        counts = np.diff(layer.time_s.searchsorted(edges_s))
+        inked = np.arange(_BAND_PX, 0, -1)[:, None] <= np.ceil(counts / max(1, counts.max()) * (_BAND_PX - 2))
+        pixels = np.where(inked, _DENSITY_ARGB, 0).astype(np.uint32)
+        painter.drawImage(band, QImage(pixels.data, len(counts), _BAND_PX, QImage.Format.Format_ARGB32))
 
     def _mark_colours(self, columns: int) -> np.ndarray:
         """Long marks are pale, and the short ones are drawn over them."""

@@ -7,9 +7,11 @@ from ...case.records import Mark
 from ...figures.mark_index import AnyMark, place_of
 from ...recording.wording import duration_text
 from ..review.editing import channels_text
+from ..review.event_review import event_description
 from ..review.review import Review
 from ..review.selection import Pick
 from .drags import Drag, MarkDrag, RulerDrag, SegmentDrag, chip_at, grip_at, mark_at, time_in_recording_s
+from .event_boxes import event_at
 from .frame import Frame
 
 _CLICK_SLACK_PX = 4
@@ -77,13 +79,34 @@ class Pointer:
         elif mark := chip_at(frame, point):
             review.select(marks=(mark,), cursor_s=mark.onset_s, cursor_pick=None, segment_s=None)
         else:
-            mark, cursor_s = mark_at(frame, point), time_in_recording_s(review, frame, point.x())
             # A segment on other pages is kept, so that its far end can be set from this one.
             segment_s = review.selection.segment_s
-            is_here = segment_s and segment_s[0] <= frame.page.stop_s and segment_s[1] >= frame.page.start_s
-            review.select(
-                cursor_s=cursor_s,
-                cursor_pick=pick,
-                marks=(mark,) if mark else (),
-                segment_s=None if is_here else segment_s,
-            )
+            if segment_s and segment_s[0] <= frame.page.stop_s and segment_s[1] >= frame.page.start_s:
+                review.select(segment_s=None)
+            self.point_at(frame, point)
+
+    def point_at(self, frame: Frame, point: QPointF) -> None:
+        """Put the cursor there, and select the mark or the event that is there."""
+        review, row, mark, position = (
+            self._review,
+            frame.row_at(point.y()),
+            mark_at(frame, point),
+            event_at(frame, point),
+        )
+        events = frame.request.events and frame.request.events.events
+        review.select(
+            cursor_s=time_in_recording_s(review, frame, point.x()),
+            cursor_pick=None if row is None else frame.page.rows.traces[row].contacts,
+            marks=(mark,) if mark else (),
+            event=(events.names[events.channel[position]], float(events.time_s[position]))
+            if events and position is not None
+            else None,
+        )
+        if position is not None and frame.request.events is review.events.layer:
+            review.said.emit(event_description(review, position))
+
+    def description_at(self, frame: Frame, point: QPointF) -> str:
+        if mark := mark_at(frame, point):
+            return mark_description(self._review, mark)
+        position = event_at(frame, point) if frame.request.events is self._review.events.layer else None
+        return "" if position is None else event_description(self._review, position)

@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from ...case.export.content import Content, Exported
 from ...case.export.formats import Format, export
-from ...case.running import Finding
+from ...case.finding import Finding
+from ...figures.context import Focus
 from ...figures.findings import write_finding
 from ...recording.wording import counted, duration_text
 from ..fields import Choice, form_layout
@@ -59,9 +60,9 @@ class DataExportDialog(ExportDialog):
 
 
 class ResultExportDialog(ExportDialog):
-    def __init__(self, review: Review, finding: Finding, parent: QWidget) -> None:
+    def __init__(self, review: Review, finding: Finding, focus: Focus, parent: QWidget) -> None:
         super().__init__(review, parent, "Export result", finding.analysis.name, is_folder=True)
-        self._finding = finding
+        self._finding, self._focus = finding, focus
         form = form_layout()
         form.addRow("Folder", self.path_row)
         self.body.addLayout(form)
@@ -70,5 +71,5 @@ class ResultExportDialog(ExportDialog):
 
     def commit(self) -> None:
         folder, review = self.destination(), self.review
-        work = partial(write_finding, self._finding, review.recording, review.contact_labels, folder)
+        work = partial(write_finding, self._finding, review.figure_context(self._finding, self._focus), folder)
         self.write(folder, work, lambda paths: f"Exported {counted(len(paths), 'file')} to {folder}.")

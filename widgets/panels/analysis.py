@@ -3,12 +3,14 @@
 from pkgutil import resolve_name
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QMenu, QPushButton, QScrollArea, QStackedWidget
 
 from ...analysis.declaration import Analysis
+from ...case.finding import Finding
 from ...case.records import Run
 from ...case.run_plan import plan_run
-from ...case.running import Finding
+from ...figures.context import Focus
 from ...figures.findings import finding_drawings
 from ...figures.output import Drawing
 from ...recording.errors import InputError
@@ -16,7 +18,7 @@ from ...recording.montage import MONTAGE_CAPTIONS
 from ...recording.wording import duration_text
 from ..dialogs.data_export import ResultExportDialog
 from ..dialogs.figure_export import FigureExportDialog, copy_figure
-from ..fields import Choice
+from ..fields import Choice, NumberField
 from ..jobs import JobBar
 from ..notices import Banner, Tone
 from ..plain import button, row_of
@@ -59,6 +61,9 @@ class AnalysisPanel(Panel):
         self.column.addWidget(self._cautions_area)
         self.column.addWidget(self._pages, 1)
         self.stored_runs.activated.connect(self._show_chosen_run)
+        self._page_notch_hz = 0.0
+        review.view_changed.connect(self._follow_notch)
+        self._follow_notch()
         self.refresh_on(review.runs.changed, review.preferences_changed, review.selection_changed)
 
     @property
@@ -78,13 +83,17 @@ class AnalysisPanel(Panel):
             review.runs.refuse(self.analysis.name, str(error))
 
     def drawing(self) -> Drawing:
-        drawings = finding_drawings(self._checked_finding(), self.review.recording, self.review.contact_labels)
+        finding = self._checked_finding()
+        drawings = finding_drawings(finding, self.review.figure_context(finding, self._focus()))
         if not self.view or self.view.figure_name not in drawings:
             raise NothingToActOn("Turn to the tab of the plot that you want first.")
         return drawings[self.view.figure_name]
 
     def export_result(self) -> None:
-        ResultExportDialog(self.review, self._checked_finding(), self).open()
+        ResultExportDialog(self.review, self._checked_finding(), self._focus(), self).open()
+
+    def _focus(self) -> Focus:
+        return self.view.focus() if self.view else Focus()
 
     def _checked_finding(self) -> Finding:
         """An exported result that is out of date says so."""
@@ -146,6 +155,8 @@ class AnalysisPanel(Panel):
         )
         self._cautions_area.setVisible(shows_result and bool(self.cautions.text))
         self._fit_cautions()
+        if self.view and self.view.controls:
+            self.view.controls.setVisible(shows_result)
         self._pages.setCurrentWidget(self.view if self.view and shows_result else self.form)
 
     def _show_finding(self, finding: Finding) -> None:
@@ -153,8 +164,10 @@ class AnalysisPanel(Panel):
             view_type: type[FindingView] = resolve_name(self.analysis.view) if self.analysis.view else FindingView
             self.view = view_type(self.review)
             self._pages.addWidget(self.view)
+            if self.view.controls:
+                self.column.insertWidget(self.column.indexOf(self._pages), self.view.controls)
         shown, labels, preferences = self._shown
-        if finding is not shown:
+        if not shown or finding.run.id != shown.run.id:
             self.form.fill(finding.run.provenance["montage"], finding.run.provenance["parameters"])
         if finding is not shown or (labels, preferences) != (self.review.contact_labels, self.review.preferences):
             self._shown = finding, self.review.contact_labels, self.review.preferences
@@ -163,6 +176,17 @@ class AnalysisPanel(Panel):
     def _fit_cautions(self) -> None:
         wanted_px = max(0, self.cautions.heightForWidth(self.width() - 12))
         self._cautions_area.setFixedHeight(min(wanted_px, round(_CAUTIONS_SHARE * self.height())))
+
+    def _follow_notch(self) -> None:
+        """A parameter of this name follows the page's notch, until the user types another."""
+        notch_hz, field = self.review.view.filters.notch_hz or 0.0, self.form.fields.get("notch_hz")
+        if notch_hz != self._page_notch_hz and isinstance(field, NumberField):
+            field.setValue(notch_hz)
+        self._page_notch_hz = notch_hz
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.review.runs.bring_to_front(self.analysis.name)
 
     def resizeEvent(self, event: object) -> None:
         self._fit_cautions()

@@ -7,8 +7,9 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QPlainTextEdit, QStyledItemDelegate, QStyleOptionViewItem, QTabWidget, QWidget
 
-from ...case.records import is_ez
-from ...case.running import Finding
+from ...analysis.zones import is_ez
+from ...case.finding import Finding
+from ...figures.context import Focus
 from ...figures.findings import provenance_text
 from ...figures.style import EZ_COLOUR, SCORE_COLOUR, label_styles
 from ..review.editing import channels_text
@@ -43,12 +44,16 @@ class _ScoreBars(QStyledItemDelegate):
 
 
 class FindingView(QTabWidget):
-    """A method's own view subclasses this, calls `add_plot`, and overrides `plot` and `mark_selected`."""
+    """A method's own view subclasses this, calls `add_plot`, and overrides `plot` and `mark_selected`.
+
+    ``controls`` are shown above the tabs.
+    """
 
     def __init__(self, review: Review) -> None:
         super().__init__()
         self.review = review
         self.finding: Finding | None = None
+        self.controls: QWidget | None = None
         self.trace_labels: dict[str, set[str]] = {}
         self.ranking, self.details = Table(), QPlainTextEdit(readOnly=True)
         self._figure_names: dict[QWidget, str] = {self.ranking: "ranking"}
@@ -61,6 +66,14 @@ class FindingView(QTabWidget):
     @property
     def figure_name(self) -> str | None:
         return self._figure_names.get(self.currentWidget())
+
+    def focus(self) -> Focus:
+        return Focus()
+
+    def turn_to(self, caption: str) -> None:
+        for number in range(self.count()):
+            if self.tabText(number) == caption:
+                self.setCurrentIndex(number)
 
     def add_plot(self, plot: QWidget, caption: str, figure_name: str) -> None:
         self.insertTab(self.count() - 1, plot, caption)
@@ -83,13 +96,14 @@ class FindingView(QTabWidget):
     def show_finding(self, finding: Finding) -> None:
         if finding is not self.finding:
             self.details.setPlainText(provenance_text(finding))
+        if not self.finding or finding.run.id != self.finding.run.id:
             self.ranking.set_columns(self._columns(finding))
         self.finding, self.trace_labels = finding, finding.trace_labels(self.review.contact_labels)
         ranked = enumerate(sorted(finding.scores().items(), key=lambda item: -item[1]), 1)
         self.ranking.show_items(
             Ranked(rank, name, self.label_of(name), score, self.trace_labels[name]) for rank, (name, score) in ranked
         )
-        self.setTabVisible(0, bool(self.ranking.items))
+        self.setTabVisible(self.indexOf(self.ranking), bool(self.ranking.items))
         self.plot(finding.result)
         self._follow_selection()
 

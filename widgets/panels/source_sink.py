@@ -10,7 +10,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
 
 from ...analysis.source_sink.result import SourceSinkResult
-from ...case.records import is_ez
+from ...analysis.zones import is_ez
 from ...figures.source_sink import ARROW_BENDS, ARROW_COLOURS, RECEIVED_CAPTION, SENT_CAPTION, named_points, top_rows
 from ...figures.style import EZ_COLOUR, NEUTRAL_COLOUR, SINK_COLOUR, SOURCE_COLOUR
 from ..review.navigation import reveal_time

@@ -10,8 +10,11 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ...case.case import Case
+from ...case.finding import Finding
 from ...case.records import Mark
 from ...case.tables import CORRECTIONS, LABELS, MARKS, MONTAGES, RecordTable
+from ...figures.context import Context, Focus
+from ...figures.event_layer import EventLayer
 from ...figures.mark_index import MarkIndex
 from ...figures.page_model import Page, Rows
 from ...recording.errors import InputError
@@ -21,6 +24,7 @@ from ...recording.wording import time_text
 from ..jobs import Jobs
 from ..notices import Tone
 from ..preferences import Preferences
+from .events import ListedEvents
 from .fitting import first_sensitivities
 from .row_order import montage_traces, shown_traces
 from .runs import Runs
@@ -73,6 +77,7 @@ class Review(QObject):
                 self.view = replace(self.view, sensitivities=first_sensitivities(self.recording, self.traces))
         self.marks = MarkIndex(case.marks)
         self.runs = Runs(case, self.jobs, self)
+        self.events = ListedEvents(self.runs, self)
         self.runs.failed.connect(self.show_error)
         case.store.observers.append(self._follow_case)
 
@@ -160,6 +165,13 @@ class Review(QObject):
             clock_start=self.clock_start,
             has_grid=view.shows_grid,
         )
+
+    @property
+    def drawn_events(self) -> EventLayer | None:
+        return self.events.layer if self.view.shows_events else None
+
+    def figure_context(self, finding: Finding, focus: Focus) -> Context:
+        return Context.of(finding, self.case, self.marks.marks, focus)
 
     def possible_start_s(self, start_s: float, duration_s: float) -> float:
         # Rounded, so that a page reached forwards and backwards is the same page.

@@ -1,16 +1,17 @@
 """The analyses that are running, and the stored results that are on show."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
 from ...analysis.registry import analyses
 from ...case.case import Case
+from ...case.finding import Finding, stored_finding
 from ...case.records import Run
 from ...case.run_plan import RunPlan, is_out_of_date
-from ...case.running import Finding, FinishedRun, carry_out, load_finding
+from ...case.running import FinishedRun, carry_out
 from ...recording.montage import Trace
 from ..jobs import Job, Jobs
 
@@ -74,7 +75,7 @@ class Runs(QObject):
             earlier.abandon()
         analysis = analyses()[run.analysis]
         self._loading[run.analysis] = self._jobs.start(
-            lambda _: load_finding(self._case, analysis, run), self._take, self.failed.emit
+            lambda _: stored_finding(self._case, analysis, run), self._take, self.failed.emit
         )
 
     def show_latest(self) -> None:
@@ -91,7 +92,18 @@ class Runs(QObject):
 
     def follow_case(self) -> None:
         self.show_latest()
+        self.shown = {name: finding.as_reviewed_in(self._case) for name, finding in self.shown.items()}
         self._announce()
+
+    def bring_to_front(self, name: str) -> None:
+        if name in self.shown and name != next(reversed(self.shown)):
+            self.shown[name] = self.shown.pop(name)
+            self.changed.emit()
+
+    def choose_labels(self, name: str, choice: str | tuple[str, ...]) -> None:
+        """Score other labels of a detector's result."""
+        self.shown[name] = replace(self.shown[name], result=replace(self.shown[name].result, choice=choice))
+        self.changed.emit()
 
     def scores(self, traces: Sequence[Trace]) -> Scores | None:
         """A trace that was not itself analysed takes the highest score among those that share a contact with it."""
@@ -120,7 +132,7 @@ class Runs(QObject):
     def _take(self, finding: Finding) -> None:
         if finding.run.id in self._known_ids:
             self.shown.pop(finding.analysis.name, None)
-            self.shown[finding.analysis.name] = finding
+            self.shown[finding.analysis.name] = finding.as_reviewed_in(self._case)
             self._announce()
 
     def _announce(self) -> None:

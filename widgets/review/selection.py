@@ -11,13 +11,17 @@ Pick = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Selection:
-    """``picks`` name contacts, so that they outlast a change of montage. The cursor reads ``cursor_pick``."""
+    """``picks`` name contacts, so that they outlast a change of montage. The cursor reads ``cursor_pick``.
+
+    ``event`` is a detected event's trace and time.
+    """
 
     picks: tuple[Pick, ...] = ()
     segment_s: Span | None = None
     cursor_s: float | None = None
     cursor_pick: Pick | None = None
     marks: tuple[AnyMark, ...] = ()
+    event: tuple[str, float] | None = None
 
     @property
     def contacts(self) -> tuple[str, ...]:

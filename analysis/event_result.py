@@ -1,0 +1,82 @@
+"""What any detector's result has: events that can be reviewed, and rates that follow the review."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .declaration import Result, Table
+from .event_list import Decision, Events, State
+from .zones import Labels
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class EventResult(Result):
+    """``detected`` is stored as found. The case fills in ``decisions``; ``choice`` is what the score counts.
+
+    A choice is the name of one of `groups`, or some labels.
+    """
+
+    detected: Events
+    choice: str | tuple[str, ...]
+    decisions: tuple[Decision, ...] = ()
+
+    @cached_property
+    def events(self) -> Events:
+        return self.detected.reviewed(self.decisions)
+
+    def groups(self) -> dict[str, tuple[str, ...]]:
+        """Named sets of labels that can be chosen."""
+        return {"All events": self.events.labels}
+
+    def own_labels(self) -> tuple[str, ...]:
+        """What a reviewer can call an event, besides the detector's labels. The first is for added events."""
+        return ("event",)
+
+    def meaning(self, label: str) -> str:
+        return ""
+
+    @property
+    def chosen(self) -> tuple[str, ...]:
+        return self.groups()[self.choice] if isinstance(self.choice, str) else self.choice
+
+    @property
+    def chosen_caption(self) -> str:
+        if isinstance(self.choice, str):
+            return self.choice
+        return ", ".join(self.choice) if len(self.choice) <= 3 else f"{len(self.choice)} clusters"
+
+    def choice_caution(self) -> str:
+        return ""
+
+    def contact_table(self) -> Table:
+        rates = self.events.rates_per_min(self.chosen)
+        columns = {"name": np.array(self.events.names), "score": rates, **self.contact_columns()}
+        return {name: values[np.argsort(-rates, kind="stable")] for name, values in columns.items()}
+
+    def contact_columns(self) -> dict[str, np.ndarray]:
+        return {"all_events_per_min": self.events.rates_per_min()}
+
+    def event_table(self) -> Table:
+        """Without the rejected events, so that counting rows gives the rates."""
+        return self._rows(self.events.counted())
+
+    def tables(self, labels: Labels) -> dict[str, Table]:
+        return {"rejected_events": self._rows(~self.events.counted())}
+
+    def _rows(self, kept: np.ndarray) -> Table:
+        events = self.events
+        return {
+            "onset": np.round(events.time_s[kept], 6),
+            "duration": np.zeros(int(kept.sum()), int),
+            "trial_type": np.array(events.labels, object)[events.label[kept]],
+            "channel": np.array(events.names, object)[events.channel[kept]],
+            "in_score": np.array(["no", "yes"], object)[events.counted(self.chosen)[kept].astype(int)],
+            "review": np.array([state.name.lower() for state in State], object)[events.state[kept]],
+        }
+
+    def facts(self) -> dict[str, str]:
+        tally = np.bincount(self.events.state, minlength=len(State))
+        review = ", ".join(f"{tally[state]:,} {state.name.lower()}" for state in State if tally[state])
+        score = f"events a minute, of: {self.chosen_caption}. {self.choice_caution()}".rstrip(". ")
+        return {"Score": score, "Events": review or "none"}

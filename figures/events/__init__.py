@@ -1,0 +1,1 @@
+"""The figures of interictal events. The panel shows these same drawings."""

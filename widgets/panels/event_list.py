@@ -1,0 +1,163 @@
+"""The filters and the list with which any detector's events are reviewed."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtWidgets import QComboBox, QVBoxLayout, QWidget
+
+from ...analysis.event_list import Events, State
+from ..dialogs.relabel import RelabelDialog
+from ..fields import Choice
+from ..notices import Banner, Tone
+from ..plain import Hint, PlainLabel, button, row_of
+from ..review import event_review
+from ..review.editing import channels_text
+from ..review.review import Review
+from ..table import CENTRE, RIGHT, Column, Table
+
+_STATES = {
+    "Any state": frozenset(State),
+    "Not rejected": frozenset(State) - {State.REJECTED},
+    **{state.name.capitalize(): frozenset({state}) for state in State},
+}
+_STATE_TEXTS = ("", "✓ accepted", "✕ rejected", "+ added")
+
+
+class EventFilters(QWidget):
+    def __init__(self, review: Review) -> None:
+        super().__init__()
+        self._review = review
+        self.labels, self.trace, self.state = Choice(), Choice(), Choice(_STATES.items())
+        self.caution = Banner(Tone.CAUTION)
+        row = row_of(self.labels, self.trace, self.state)
+        for number, (box, share) in enumerate(((self.labels, 5), (self.trace, 4), (self.state, 4))):
+            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            box.view().setMinimumWidth(45 * share)
+            row.setStretch(number, share)
+        self.labels.setToolTip("The clusters that are listed, drawn, scored and plotted")
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(row)
+        column.addWidget(self.caution)
+        self.labels.activated.connect(self._choose_labels)
+        for box in (self.trace, self.state):
+            box.activated.connect(self._narrow)
+        review.events.changed.connect(self._follow)
+        self._follow()
+
+    def _choose_labels(self) -> None:
+        self._review.events.choose_labels(self.labels.value)
+
+    def _narrow(self) -> None:
+        self._review.events.narrow(self.trace.value, self.state.value)
+
+    def _follow(self) -> None:
+        listed = self._review.events
+        if not (result := listed.result):
+            return
+        events, totals = result.events, result.events.counts().sum(axis=0)
+        choices: dict[str | tuple[str, ...], str] = {name: name for name in result.groups()}
+        choices |= {
+            (events.labels[label],): f"{events.labels[label]}  ({totals[label]:,})"
+            for label in np.argsort(-totals, kind="stable")
+        }
+        choices.setdefault(result.choice, result.chosen_caption)
+        self.labels.offer(((caption, choice) for choice, caption in choices.items()), result.choice)
+        self.trace.offer(
+            [("All channels", None), *((channels_text(self._review, [name]), name) for name in events.names)],
+            listed.trace,
+        )
+        self.state.choose(listed.states)
+        self.caution.show_text(result.choice_caution())
+
+
+class EventList(QWidget):
+    """Its rows are positions in an array, so a million of them cost nothing until they are seen."""
+
+    def __init__(self, review: Review) -> None:
+        super().__init__()
+        self._review = review
+        self.table = Table(
+            [
+                Column("Time", lambda i: review.time_text(float(self._events.time_s[i]), 2), "00:00:00.00", RIGHT),
+                Column("", lambda _: "■", "■", CENTRE, self._colour),
+                Column("Channel", self._channel, "AB'10-AB'11"),
+                Column("Cluster", self._label, tooltip=self._meaning),
+                Column("Review", lambda i: _STATE_TEXTS[self._events.state[i]], _STATE_TEXTS[1]),
+            ]
+        )
+        self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
+        self.hint, self.tally = Hint("No event matches these filters."), PlainLabel(is_faint=True, wraps=True)
+        actions = {
+            "Accept": partial(event_review.give_verdict, review, "accepted"),
+            "Reject": partial(event_review.give_verdict, review, "rejected"),
+            "Relabel…": lambda: RelabelDialog(review, self).open(),
+            "Add": partial(event_review.add_missed_event, review),
+        }
+        self.buttons = {
+            text: button(text, review.guarded(action), "Its key is in the Events menu")
+            for text, action in actions.items()
+        }
+        for each in self.buttons.values():
+            each.setMinimumWidth(50)
+        self.column = QVBoxLayout(self)
+        self.column.setContentsMargins(3, 3, 3, 3)
+        self.column.setSpacing(3)
+        self.column.addWidget(self.table, 1)
+        self.column.addWidget(self.hint, 1)
+        self.summary_row = row_of(self.tally, stretching=self.tally)
+        self.column.addLayout(self.summary_row)
+        self.column.addLayout(row_of(*self.buttons.values()))
+        self.table.chosen.connect(self._choose)
+        self.table.clicked.connect(lambda: self._choose(self.table.selected_items()))
+        review.events.changed.connect(self._follow_events)
+        review.preferences_changed.connect(self._follow_events)
+        review.selection_changed.connect(self._follow_selection)
+        review.view_changed.connect(self._follow_clock)
+        self._clock = review.clock_start
+        self._follow_events()
+
+    @property
+    def _events(self) -> Events:
+        return event_review.under_review(self._review)[1].events
+
+    def _channel(self, position: int) -> str:
+        return channels_text(self._review, [self._events.names[self._events.channel[position]]])
+
+    def _label(self, position: int) -> str:
+        return self._events.labels[self._events.label[position]]
+
+    def _meaning(self, position: int) -> str:
+        return event_review.event_description(self._review, position)
+
+    def _colour(self, position: int) -> str:
+        return f"#{event_review.under_review(self._review)[2].rgb_of(np.array([position]))[0]:06x}"
+
+    def _choose(self, positions: list[int]) -> None:
+        for position in positions[:1]:
+            event_review.go_to_event(self._review, int(position))
+
+    def _follow_clock(self) -> None:
+        if self._clock != self._review.clock_start:
+            self._clock = self._review.clock_start
+            self.table.viewport().update()
+
+    def _follow_events(self) -> None:
+        layer = self._review.events.layer
+        positions = layer.positions if layer else np.empty(0, int)
+        self.table.show_sequence(positions)
+        self.table.setVisible(bool(len(positions)))
+        self.hint.setVisible(not len(positions))
+        if layer:
+            reviewed = np.count_nonzero(layer.events.state[positions])
+            self.tally.setText(
+                f"{len(positions):,} of {len(layer.events):,} events listed, {reviewed:,} of them reviewed."
+            )
+        self._follow_selection()
+
+    def _follow_selection(self) -> None:
+        layer, position = self._review.events.layer, event_review.selected_position(self._review)
+        row = int(layer.positions.searchsorted(position)) if layer and position is not None else None
+        self.table.select_rows(
+            [row] if layer and row is not None and position in layer.positions[row : row + 1] else []
+        )

@@ -1,0 +1,127 @@
+"""A result's publication figure in a panel: drawn off the GUI thread at the panel's size, and clickable."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from PySide6.QtCore import QPoint, Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QScrollArea, QWidget
+
+from ...analysis.declaration import Result
+from ...figures.context import Context, Link, ResultFigure
+from ...figures.screen import ScreenFigure, draw_for_screen
+from ...recording.progress import Progress
+from ..browser.overlays import paint_message
+from ..jobs import Job
+from ..review.review import Review
+
+_SETTLE_MS = 40
+_PATIENCE_MS = 400
+_PX_PER_MM_OF_PAPER = 2.7
+
+
+class _Picture(QWidget):
+    def __init__(self, view: "FigureView", review: Review) -> None:
+        super().__init__()
+        self._view, self._review = view, review
+        self.setMouseTracking(True)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, drawn = self._review.preferences.theme, self._view.drawn
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(theme.paper))
+            if drawn:
+                image = QImage(drawn.rgba.data, drawn.rgba.shape[1], len(drawn.rgba), QImage.Format.Format_RGBX8888)
+                image.setDevicePixelRatio(drawn.pixel_ratio)
+                painter.drawImage(0, 0, image)
+            if self._view.message:
+                paint_message(painter, self.visibleRegion().boundingRect().toRectF(), theme, self._view.message)
+
+    def _link_at(self, point: QPoint) -> Link | None:
+        return self._view.drawn.link_at(point.x(), point.y()) if self._view.drawn else None
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        shape = Qt.CursorShape
+        self.setCursor(shape.PointingHandCursor if self._link_at(event.position().toPoint()) else shape.ArrowCursor)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and (link := self._link_at(event.position().toPoint())):
+            self._view.followed.emit(link, bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier))
+
+
+class FigureView(QScrollArea):
+    """``followed`` gives the link that was clicked, and whether Ctrl was held."""
+
+    followed = Signal(object, bool)
+
+    def __init__(self, review: Review) -> None:
+        super().__init__(widgetResizable=True)
+        self._review = review
+        self.drawn: ScreenFigure | None = None
+        self.message = ""
+        self.picture = _Picture(self, review)
+        self._wanted: tuple[ResultFigure, Result, Callable[[], Context]] | None = None
+        self._key: tuple[object, ...] = ()
+        self._started: tuple[object, ...] = ()
+        self._job: Job | None = None
+        self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._settle.timeout.connect(self._draw)
+        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
+        self._patience.timeout.connect(lambda: self._show(self.drawn, "Drawing…"))
+        self.setWidget(self.picture)
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        review.preferences_changed.connect(self._settle.start)
+
+    @property
+    def is_current(self) -> bool:
+        return not (self._settle.isActive() or (self._job and self._job.is_running))
+
+    def show_figure(
+        self, figure: ResultFigure, result: Result, context: Callable[[], Context], *inputs: object
+    ) -> None:
+        """``inputs`` are what else the figure depends on: it is drawn again only when one has changed."""
+        if (key := (figure, result, *inputs)) != self._key:
+            if self._key[:1] != key[:1]:
+                self._show(None, "")
+            self._key, self._wanted = key, (figure, result, context)
+            self.picture.setMinimumHeight(round(_PX_PER_MM_OF_PAPER * figure.size_mm[1]))
+            self._settle.start()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._settle.start()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._settle.start()
+
+    def _draw(self) -> None:
+        theme, size_px, ratio = (
+            self._review.preferences.theme,
+            (self.picture.width(), self.picture.height()),
+            self.devicePixelRatioF(),
+        )
+        if not (self._wanted and self.isVisible()) or (started := (*self._key, theme, size_px, ratio)) == self._started:
+            return
+        figure, result, context = self._wanted[0], self._wanted[1], self._wanted[2]()
+
+        def work(progress: Progress) -> ScreenFigure:
+            own = replace(context, progress=progress)
+            return draw_for_screen(
+                lambda canvas: figure.draw(canvas, result, own), size_px, ratio, theme.paper, theme.ink, progress
+            )
+
+        if self._job:
+            self._job.abandon()
+        self._started = started
+        self._job = self._review.jobs.start(
+            work, lambda drawn: self._show(drawn, ""), lambda cause: self._show(None, cause)
+        )
+        if not self._patience.isActive():
+            self._patience.start()
+
+    def _show(self, drawn: ScreenFigure | None, message: str) -> None:
+        self.drawn, self.message = drawn, message
+        self._patience.stop()
+        self.picture.update()

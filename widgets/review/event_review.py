@@ -1,0 +1,112 @@
+"""Stepping through detected events and deciding on them."""
+
+from ...analysis.event_list import State
+from ...analysis.event_result import EventResult
+from ...case.decisions import add_event, decide
+from ...case.finding import Finding
+from ...figures.event_layer import EventLayer
+from .editing import channels_text
+from .navigation import cursor_on_page_s, reveal_channels, reveal_time
+from .review import NothingToActOn, Review
+
+
+def under_review(review: Review) -> tuple[Finding, EventResult, EventLayer]:
+    listed = review.events
+    if not (listed.finding and listed.result and listed.layer):
+        raise NothingToActOn("There are no events yet: run Events first.")
+    return listed.finding, listed.result, listed.layer
+
+
+def selected_position(review: Review) -> int | None:
+    """The selected event's position in the reviewed events."""
+    result, event = review.events.result, review.selection.event
+    return result.events.nearest(*event) if result and event else None
+
+
+def _checked_position(review: Review) -> int:
+    """Only an event that is in sight is decided on."""
+    events, position = under_review(review)[1].events, selected_position(review)
+    if position is None or not review.view.start_s <= events.time_s[position] <= review.view.stop_s:
+        raise NothingToActOn("Select an event on this page first: click it, or go to the next one.")
+    return position
+
+
+def event_description(review: Review, position: int) -> str:
+    _, result, layer = under_review(review)
+    events, number = result.events, int(layer.positions.searchsorted(position)) + 1
+    label, name = events.labels[events.label[position]], channels_text(review, [events.names[events.channel[position]]])
+    meaning = f" ({result.meaning(label)})" if result.meaning(label) else ""
+    state = State(events.state[position]).name.lower()
+    return f"Event {number:,} of {len(layer.positions):,}: {label}{meaning} on {name}, {state}"
+
+
+def _show(review: Review, name: str, time_s: float) -> None:
+    contacts = under_review(review)[0].run.trace_contacts[name]
+    review.select(event=(name, time_s), picks=(contacts,), cursor_s=time_s, cursor_pick=None, marks=())
+    reveal_time(review, time_s)
+    reveal_channels(review, contacts, [name])
+    review.change_view(shows_events=True)
+
+
+def go_to_event(review: Review, position: int) -> None:
+    events = under_review(review)[1].events
+    _show(review, events.names[events.channel[position]], float(events.time_s[position]))
+    review.said.emit(event_description(review, position))
+
+
+def _neighbour(review: Review, direction: int, only_unreviewed: bool = False) -> int | None:
+    """From the selected event while the cursor is on it, else from the cursor, else from the page's start."""
+    _, result, layer = under_review(review)
+    events, position, cursor_s = result.events, selected_position(review), cursor_on_page_s(review)
+    candidates = (
+        layer.positions[events.state[layer.positions] == State.UNREVIEWED] if only_unreviewed else layer.positions
+    )
+    if position is None or cursor_s is None or abs(cursor_s - events.time_s[position]) > 2 * events.reach_s:
+        position = int(events.time_s.searchsorted(review.view.start_s if cursor_s is None else cursor_s)) - (
+            direction > 0
+        )
+    at = int(candidates.searchsorted(position, "right") if direction > 0 else candidates.searchsorted(position) - 1)
+    return int(candidates[at]) if 0 <= at < len(candidates) else None
+
+
+def step_event(review: Review, direction: int, only_unreviewed: bool = False) -> None:
+    if (position := _neighbour(review, direction, only_unreviewed)) is None:
+        kind = "unreviewed event" if only_unreviewed else "event"
+        raise NothingToActOn(f"There is no {'later' if direction > 0 else 'earlier'} {kind} in the list.")
+    go_to_event(review, position)
+
+
+def give_verdict(review: Review, verdict: str | None) -> None:
+    """Accepting or rejecting moves on to the next event in the list."""
+    (finding, result, layer), position = under_review(review), _checked_position(review)
+    events, later = result.events, layer.positions[layer.positions.searchsorted(position, "right") :][:1]
+    decide(review.case, finding.analysis.name, result, position, verdict)
+    done = f"{(verdict or 'cleared').capitalize()} the event at {review.time_text(events.time_s[position], 3)}."
+    if verdict and len(later):
+        _show(review, events.names[events.channel[later[0]]], float(events.time_s[later[0]]))
+        now = selected_position(review)
+        review.said.emit(f"{done}   {event_description(review, now)}" if now is not None else done)
+    else:
+        review.said.emit(done + (" That was the last in the list." if verdict else ""))
+
+
+def label_to_change(review: Review) -> str:
+    events = under_review(review)[1].events
+    return events.labels[events.label[_checked_position(review)]]
+
+
+def relabel(review: Review, label: str) -> None:
+    finding, result, _ = under_review(review)
+    decide(review.case, finding.analysis.name, result, _checked_position(review), "accepted", label)
+    review.said.emit(f"Relabelled the event as {label}.")
+
+
+def add_missed_event(review: Review) -> None:
+    """At the cursor, on the trace that was clicked. With one cluster listed it gets that label."""
+    (finding, result, _), cursor_s, selection = under_review(review), cursor_on_page_s(review), review.selection
+    pick = selection.cursor_pick or (selection.picks[0] if len(selection.picks) == 1 else None)
+    if cursor_s is None or not pick:
+        raise NothingToActOn("Click the missed event on its trace first.")
+    name, label = "-".join(pick), result.chosen[0] if len(result.chosen) == 1 else result.own_labels()[0]
+    _show(review, name, add_event(review.case, finding.analysis.name, result, name, cursor_s, label))
+    review.said.emit(f"Added a {label} event on {channels_text(review, [name])} at {review.time_text(cursor_s, 3)}.")
