@@ -1,6 +1,6 @@
 """An analysis is declared once. Its form, options, cache, provenance and exports all derive from that."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +9,22 @@ import numpy as np
 from ..recording.progress import Progress
 from .zones import Labels
 
-Table = Mapping[str, Sequence[Any] | np.ndarray]
+
+@dataclass(frozen=True, eq=False)
+class Coded:
+    """A long column of few texts, held as positions among them."""
+
+    texts: tuple[str, ...]
+    codes: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __iter__(self) -> Iterator[str]:
+        return map(self.texts.__getitem__, self.codes)
+
+
+Table = Mapping[str, Sequence[Any] | np.ndarray | Coded]
 """Columns of equal length, by name."""
 
 

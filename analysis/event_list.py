@@ -101,11 +101,11 @@ class Events:
 
     @cached_property
     def _by_channel(self) -> tuple[np.ndarray, np.ndarray]:
-        order = np.argsort(self.channel.astype(np.int16), kind="stable")
+        order = np.argsort(self.channel, kind="stable")
         return order, self._keys(self.channel[order], self.time_s[order])
 
     def _keys(self, channel: np.ndarray, time_s: np.ndarray) -> np.ndarray:
-        return channel * 2 * (self.spans_s[-1, 1] + 1) + time_s
+        return channel * 2.0 * (self.spans_s[-1, 1] + 1) + time_s
 
     def matches(self, decisions: Sequence[Decision]) -> np.ndarray:
         """For each decision the position of its event, or -1. Of two that claim one event, the nearer has it."""

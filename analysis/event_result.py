@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .declaration import Result, Table
+from .declaration import Coded, Result, Table
 from .event_list import Decision, Events, State
 from .zones import Labels
 
@@ -68,11 +68,11 @@ class EventResult(Result):
         events = self.events
         return {
             "onset": np.round(events.time_s[kept], 6),
-            "duration": np.zeros(int(kept.sum()), int),
-            "trial_type": np.array(events.labels, object)[events.label[kept]],
-            "channel": np.array(events.names, object)[events.channel[kept]],
-            "in_score": np.array(["no", "yes"], object)[events.counted(self.chosen)[kept].astype(int)],
-            "review": np.array([state.name.lower() for state in State], object)[events.state[kept]],
+            "duration": np.zeros(int(kept.sum()), np.int8),
+            "trial_type": Coded(events.labels, events.label[kept]),
+            "channel": Coded(events.names, events.channel[kept]),
+            "in_score": Coded(("no", "yes"), events.counted(self.chosen)[kept].view(np.int8)),
+            "review": Coded(tuple(state.name.lower() for state in State), events.state[kept]),
         }
 
     def facts(self) -> dict[str, str]:

@@ -25,7 +25,7 @@ from ..recording.simulation import truth
 
 WELCOME = (
     "This patient is simulated. Press N to step through the seizures, "
-    "or run Source-sink on the quiet first five minutes (0 s to 300 s)."
+    "run Events, or run Source-sink on the quiet first five minutes."
 )
 
 _NAME = "simulated_seeg.edf"

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QByteArray, QSize, Qt
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabBar, QTabWidget, QVBoxLayout, QWidget
 
 from ..analysis.registry import analyses
 from ..figures.output import Drawing
@@ -15,7 +15,7 @@ from ..widgets.panels.panel import Panel
 from ..widgets.panels.spectrum import SpectrumPanel
 from ..widgets.review.review import NothingToActOn, Review
 
-_WIDTH_PX = (370, 480)
+_WIDTH_PX = (420, 480)
 _WIDTH_SHARE = 0.25
 
 
@@ -63,6 +63,9 @@ class Dock(QDockWidget):
 
     def _follow_visibility(self, is_on_top: bool) -> None:
         self.is_on_top = is_on_top
+        for tabs in (self.parent() or self).findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            tabs.setElideMode(Qt.TextElideMode.ElideNone)  # Qt makes these bars as it needs them
+            tabs.setUsesScrollButtons(True)
         if is_on_top and self._review:
             self.built_panel()
         if self.panel:  # Qt counts a dock behind another tab as visible, and its panel would go on working
@@ -100,6 +103,13 @@ class Docks:
             dock.follow(review)
         if review and not self._window.restoreState(QByteArray.fromBase64(self._layout.encode())):
             self.reset()
+
+    def show_floating(self) -> None:
+        """A floating dock that was restored before its window was on screen has not been shown."""
+        for dock in self.by_name.values():
+            if dock.isFloating() and not dock.isHidden():
+                dock.hide()
+                dock.show()
 
     def reset(self) -> None:
         window, (first, *others) = self._window, self.by_name.values()

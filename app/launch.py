@@ -66,6 +66,7 @@ def show_window(source: Any = None) -> MainWindow:
     # Kept here, or the window would vanish with the caller's variable.
     _windows[:] = [*(each for each in _windows if _is_open(each)), window]
     window.show()
+    window.docks.show_floating()
     atexit.unregister(_close_windows)
     atexit.register(_close_windows)
     return window

@@ -64,6 +64,16 @@ class OursAnalysing(Ours):
         self.window.review.jobs.start(analyse_for_ever, print, sys.exit)
 
 
+class OursWithEvents(Ours):
+    """With every event of the case's stored run drawn."""
+
+    def __init__(self, path: str) -> None:
+        super().__init__(path)
+        while not self.window.review.events.layer:
+            rest(0.05)
+        self.window.review.events.choose_labels("All events")
+
+
 class Peer:
     """mne-qt-browser, filtering each page as it comes; or, with ``precompute``, the whole file in memory first."""
 
@@ -125,13 +135,14 @@ def main(which: str, path: str, task: str, launched_at: str) -> None:
     makers = {
         "ours": Ours,
         "ours-analysing": OursAnalysing,
+        "ours-with-events": OursWithEvents,
         "peer": Peer,
         "peer-precomputed": partial(Peer, precompute=True),
     }
     browser = makers[which](path)
     measured = {"first_page_s": time.time() - float(launched_at), "memory_mb": peak_memory_mb()}
     if task == "turns":
-        count, rng = int(min(browser.duration_s / PAGE_S - 1, 26)), random.Random(0)
+        count, rng = int(min(browser.duration_s / PAGE_S - 1, 17)), random.Random(0)
         pages_s = [PAGE_S * page for page in range(1, count + 1)]
         jumps_s = [rng.uniform(0, browser.duration_s - PAGE_S) for _ in range(count)]
         rest(1.0)

@@ -15,13 +15,18 @@ _LOOP_S = 61
 _AMPLITUDE_UV = 50
 
 
-def write_recording(path: Path, channel_count: int, rate_hz: int, duration_s: int) -> Path:
-    """EDF+ with 1/f noise of 50 µV on every channel, repeating about once a minute."""
+def write_recording(path: Path, channel_count: int, rate_hz: int, duration_s: int, swell: float = 0.0) -> Path:
+    """EDF+ with 1/f noise of 50 µV on every channel, repeating about once a minute.
+
+    With ``swell`` its size wanders by that share, which gives the event detector as much to find as real SEEG does.
+    """
     rng = np.random.default_rng(0)
     loops_uv = [
         _AMPLITUDE_UV * shaped_noise(rng, _LOOP_S * rate_hz, rate_hz, lambda f: (4 + f**2) ** -0.5).reshape(_LOOP_S, -1)
         for _ in range(channel_count)
     ]
+    for loop in loops_uv if swell else ():
+        loop *= np.exp(swell * shaped_noise(rng, loop.size, rate_hz, lambda f: 1.0 * (f < 0.5))).reshape(loop.shape)
     places = (divmod(number, _CONTACTS_PER_SHAFT) for number in range(channel_count))
     signals = [
         Signal(f"{ascii_uppercase[shaft]}{depth + 1}", "uV", (-3276.8, 3276.7), (-32768, 32767), rate_hz)

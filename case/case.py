@@ -3,6 +3,7 @@
 import json
 import math
 import secrets
+import sqlite3
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
@@ -20,9 +21,18 @@ from .records import ContactLabel, Correction, Mark, Position, Run, SavedMontage
 from .store import Store
 from .tables import CORRECTIONS, LABELS, MARKS, MONTAGES, POSITIONS, RUNS, SETTINGS
 
+_LONGEST_OVERHANG_S = 86400.0  # a seizure or a night can go on past the end of its file
+
 
 def now_text() -> str:
     return datetime.now(UTC).isoformat(timespec="microseconds")
+
+
+def _seconds(time_s: Any) -> float:
+    try:
+        return float(time_s)
+    except (TypeError, ValueError):
+        raise InputError(f"A mark's onset and duration must be seconds, not {time_s!r}.") from None
 
 
 def _new_id() -> int:
@@ -89,12 +99,12 @@ class Case:
         self, onset_s: float, duration_s: float, text: str, channels: Iterable[str] | None = None, *, note: str = ""
     ) -> Mark:
         """Mark a point (duration 0) or a span. ``channels`` are contacts or pairs such as "A1-A2"; none means all."""
-        contacts, traces = self._contacts_and_traces(channels or ())
+        contacts, traces = self._contacts_and_traces(() if channels is None else channels)
         mark = Mark(
             _new_id(),
             self._recording_id,
-            float(onset_s),
-            float(duration_s),
+            _seconds(onset_s),
+            _seconds(duration_s),
             text,
             note,
             contacts,
@@ -121,7 +131,9 @@ class Case:
             raise InputError(f"The mark “{mark.text}” is no longer in the case.")
         given: dict[str, Any] = {"text": text, "note": note}
         given |= {
-            name: float(time) for name, time in (("onset_s", onset_s), ("duration_s", duration_s)) if time is not None
+            name: _seconds(time)
+            for name, time in (("onset_s", onset_s), ("duration_s", duration_s))
+            if time is not None
         }
         if channels is not None:
             given["channels"], given["traces"] = self._contacts_and_traces(channels)
@@ -136,9 +148,11 @@ class Case:
         self.store.edit(f"Delete {counted(len(changes), 'mark')}", changes)
 
     def _checked(self, mark: Mark) -> Mark:
-        if not (isinstance(mark.text, str) and isinstance(mark.note, str) and mark.text.strip()):
+        if not (isinstance(mark.text, str) and mark.text.strip()):
             raise InputError("A mark needs a label.")
-        if not 0 <= mark.duration_s < math.inf:
+        if not isinstance(mark.note, str):
+            raise InputError("A mark's note must be text.")
+        if not 0 <= mark.duration_s <= max(_LONGEST_OVERHANG_S, self.recording.duration_s):
             raise InputError(f"A mark cannot last {mark.duration_s:g} s.")
         if not 0 <= mark.onset_s <= self.recording.duration_s:
             raise InputError(
@@ -284,16 +298,18 @@ class Case:
             self.author,
             now_text(),
         )
-        self.store.add_outside_history(
-            self.store.put(RUNS, run), "INSERT INTO results VALUES (?, ?)", (run.id, content)
-        )
+
+        def write_result(connection: sqlite3.Connection) -> None:
+            # Through a blob handle: binding the bytes would copy a long recording's events twice over.
+            connection.execute("INSERT INTO results VALUES (?, zeroblob(?))", (run.id, len(content)))
+            with connection.blobopen("results", "content", run.id) as blob:
+                blob.write(content)
+
+        self.store.add_outside_history(self.store.put(RUNS, run), write_result)
         return run
 
     def result_content(self, run: Run) -> bytes:
-        rows = self.store.database.query("SELECT content FROM results WHERE run_id = ?", [run.id])
-        if not rows:
-            raise InputError(f"The result of this {run.analysis} run is missing from {self.path}.")
-        return rows[0][0]
+        return self.store.database.read_blob("results", "content", run.id)
 
     def remove_run(self, run: Run) -> None:
         """The result's bytes stay in the file, so that this can be undone."""

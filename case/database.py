@@ -88,6 +88,10 @@ class Database:
                 if self._connection.in_transaction:
                     self._connection.execute("ROLLBACK")
 
+    def read_blob(self, table: str, column: str, row: int) -> bytes:
+        with self._plain_errors(), self._connection.blobopen(table, column, row, readonly=True) as blob:
+            return blob.read()
+
     def outside_version(self) -> int:
         """A number that changes when another connection has written."""
         return self.query("PRAGMA data_version")[0][0]

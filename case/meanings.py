@@ -12,11 +12,15 @@ LONGEST_SEIZURE_S = 3600.0
 _LONGEST_ONSET_S = 15.0
 
 _ARTEFACT = re.compile(r"^\s*(?:art[eéi]fa[ck]t|stim|bad(?![a-z]))", re.IGNORECASE)
-_SEIZURE = re.compile(r"(?<![a-z-])(?:seizure|sz|crise|anfall|ictal)(?![a-z])|^\s*(?:on|off)set\s*$", re.IGNORECASE)
+_SEIZURE = re.compile(
+    r"(?<![a-z-])(?:(?:seizures?|sz|crises?|ictal)(?![a-z])|anfall)"
+    r"|^\s*(?:(?:s?eeg|clinical|electrical|electrographic)[ _-]?)?(?:on|off)set\s*$",
+    re.IGNORECASE,
+)
 _NO_SEIZURE = re.compile(
     r"(?<![a-z])(?:no|pre|post|inter)[ _](?:seizure|sz|ictal)|(?:seizure|sz)[ _-]free", re.IGNORECASE
 )
-_END = re.compile(r"(?<![a-z])(?:ends?|ende|offset|stops?|fin)(?![a-z])", re.IGNORECASE)
+_END = re.compile(r"(?<![a-z])(?:ends?|offset|stops?|fin)(?![a-z])|ende\b", re.IGNORECASE)
 _ONSET = re.compile(r"onset|start|d[eé]but", re.IGNORECASE)
 _DISCHARGE = re.compile(r"spike|sharp|discharge|pointe|(?<![a-z])ied(?![a-z])", re.IGNORECASE)
 

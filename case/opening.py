@@ -12,6 +12,7 @@ from ..recording.errors import InputError, MissingFileError, file_error
 from ..recording.files import user_data_folder
 from ..recording.model import Recording
 from ..recording.opening import first_bytes, open_recording
+from ..recording.wording import listed
 from .case import Case
 from .database import Database
 
@@ -142,6 +143,7 @@ def _attach(recording: Recording, case_path: Path, notices: list[str], author: s
         raise file_error(case_path, "written", error) from error
     database = Database(case_path, create=True)
     try:
+        is_new = not database.query("SELECT id FROM recordings")
         stored_path = recording.path and _relative(recording.path, case_path.parent)
         if database.query("SELECT path, fingerprint FROM recordings") != [(stored_path, recording.fingerprint)]:
             with database.transaction() as connection:
@@ -150,10 +152,23 @@ def _attach(recording: Recording, case_path: Path, notices: list[str], author: s
                 )
                 _check_belongs(database, recording)
                 connection.execute("UPDATE recordings SET path = ? WHERE id = 1", [stored_path])
-        return Case(database, 1, lambda: recording, author or login_name(), notices)
+        case = Case(database, 1, lambda: recording, author or login_name(), notices)
+        _follow_stated_bad(case, is_new)
+        return case
     except BaseException:
         database.close()
         raise
+
+
+def _follow_stated_bad(case: Case, is_new: bool) -> None:
+    """A new case takes over the channels that the source calls bad. After that, the case's own labels count."""
+    stated = [case.layout.contacts[index].name for index in case.recording.stated_bad]
+    if not (names := [name for name in stated if "bad" not in case.contact_labels.get(name, ())]):
+        return
+    if is_new:
+        case.label_contacts(names, "bad")
+    outcome = "so they were labelled bad" if is_new else "but they are not labelled bad in this case, and are analysed"
+    case.notices.append(f"The recording calls {listed(names)} bad, {outcome}.")
 
 
 def _relative(path: Path, folder: Path) -> str:

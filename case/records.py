@@ -103,7 +103,7 @@ class Run:
 
 
 def checked_label(label: str) -> str:
-    known = re.sub(r"[ _]", "-", label.strip().lower())
+    known = re.sub(r"[ _]", "-", str(label).strip().lower())
     if known not in CONTACT_LABELS:
         raise InputError(f"There is no contact label {label!r}: choose from {', '.join(CONTACT_LABELS)}.")
     return known

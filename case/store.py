@@ -102,10 +102,10 @@ class Store:
             self._remember(Edit(description, gathered).inverse().changes)
         self.edit(description, gathered)
 
-    def add_outside_history(self, change: Change, statement: str, values: Sequence[Any]) -> None:
-        """Commit a row, and a statement that belongs with it, as something that Undo passes over."""
+    def add_outside_history(self, change: Change, write_more: Callable[[Any], None]) -> None:
+        """Commit a row, and what else belongs with it, as something that Undo passes over."""
         with self.database.transaction() as connection:
-            connection.execute(statement, values)
+            write_more(connection)
             change.table.write(connection, change.key, change.after)
         self._show([change])
 

@@ -19,7 +19,7 @@ from ..case.records import ordered_labels
 from ..recording.errors import InputError
 from ..recording.files import check_destination, written_whole
 from ..recording.montage import MONTAGE_CAPTIONS
-from ..recording.progress import Progress, unwatched
+from ..recording.progress import Progress, part_of, unwatched
 from ..recording.wording import counted, elapsed_text
 from .context import Context, ResultFigure
 from .output import Drawing, Paper, lay_out_above, render_drawing
@@ -104,7 +104,6 @@ def write_finding(finding: Finding, context: Context, folder: Path, progress: Pr
     A figure that does not apply is named in ``run.json`` with the reason, and an earlier run's copy is removed.
     """
     check_destination(folder / "run.json")
-    tables = {folder / f"{stem}.tsv": table for stem, table in _tables(finding, context.labels).items()}
     drawings = {
         name: each
         for name, each in finding_drawings(finding, context).items()
@@ -129,12 +128,12 @@ def write_finding(finding: Finding, context: Context, folder: Path, progress: Pr
     contents[folder / "run.json"] = (
         json.dumps(provenance | {"author": run.author, "created_at": run.created_at}, indent=2).encode() + b"\n"
     )
+    tables = {folder / f"{stem}.tsv": table for stem, table in _tables(finding, context.labels).items()}
     paths = [*tables, *contents]
     with written_whole(*paths) as drafts:
         for path, draft in zip(paths, drafts, strict=True):
-            progress(0.95)
             if path in tables:
-                write_table(draft, tables[path], "\t")
+                write_table(draft, tables[path], "\t", part_of(progress, 0.9, 1))
             else:
                 draft.write_bytes(contents[path])
     for path in (folder / f"{name}.{suffix}" for name in not_drawn for suffix in _SUFFIXES):

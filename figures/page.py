@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from ..recording.wording import duration_text
 from .event_layer import EventLayer
 from .mark_index import MarkIndex
 from .output import MM_PER_INCH, Drawing, size_mm_of
-from .page_model import Page
+from .page_model import Page, Scores
 from .scales import round_amount, time_ticks, voltage_text
 from .style import label_styles, mark_colour, one_line
 
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 _MM_PER_POINT = MM_PER_INCH / 72
 _SMALLEST_POINTS = 4.0
+_SCORE_EMS = 3.5
 _MARK_POINTS = 6.5
 
 
@@ -37,6 +38,7 @@ def page_drawing(
     contact_labels: Mapping[str, set[str]],
     screen_height_mm: float,
     events: EventLayer | None = None,
+    scores: Scores | None = None,
 ) -> Drawing:
     """Traces keep the height relative to their rows that they have on a screen ``screen_height_mm`` tall."""
     if not len(page.rows):
@@ -49,7 +51,7 @@ def page_drawing(
         footer.append("   ".join(f"{style.symbol} {style.meaning}" for style in label_styles(shown_labels)))
     if events:
         footer.append("Boxes are detected events, coloured by cluster; rejected ones are grey.")
-    painter = _PagePainter(recording, page, marks, contact_labels, screen_height_mm, events)
+    painter = _PagePainter(recording, page, marks, contact_labels, screen_height_mm, events, scores)
     return Drawing("page", recording, painter.draw, footer, (280, min(600, max(180, 40 + round(2.4 * len(page.rows))))))
 
 
@@ -61,6 +63,7 @@ class _PagePainter:
     contact_labels: Mapping[str, set[str]]
     screen_height_mm: float
     events: EventLayer | None
+    scores: Scores | None
 
     def draw(self, figure: Figure, footer_mm: float) -> None:
         page, (figure_width_mm, figure_height_mm) = self.page, size_mm_of(figure)
@@ -69,7 +72,7 @@ class _PagePainter:
         points = float(np.clip(0.9 * page.rows.pitch * height_mm / _MM_PER_POINT, _SMALLEST_POINTS, 7.5))
         symbol_count = max(len(labels_of(trace.contacts, self.contact_labels)) for trace in page.rows.traces)
         letters = max(len(trace.label) for trace in page.rows.traces)
-        left_mm = 5 + (0.62 * letters + symbol_count) * points * _MM_PER_POINT
+        left_mm = 5 + (0.62 * letters + symbol_count + (_SCORE_EMS if self.scores else 0)) * points * _MM_PER_POINT
         width_mm = max(20.0, figure_width_mm - left_mm - 20)
         axes = figure.add_axes(
             (
@@ -116,11 +119,21 @@ class _PagePainter:
         rows = self.page.rows
         every = math.ceil(0.99 * points * _MM_PER_POINT / (rows.pitch * height_mm))
         named = {row for group in rows.groups for row in group[: max(1, len(group) - every + 1) : every]}
-        place = {"xycoords": axes.get_yaxis_transform(), "textcoords": "offset points", "va": "center", "size": points}
+        place: dict[str, Any] = {
+            "xycoords": axes.get_yaxis_transform(),
+            "textcoords": "offset points",
+            "va": "center",
+            "size": points,
+        }
+        scores_left = -3 - (symbol_count + 0.62 * max(len(trace.label) for trace in rows.traces) + _SCORE_EMS) * points
+        if self.scores:
+            axes.annotate(self.scores.heading, (0, 0), (scores_left, 0), color="#444444", **place | {"va": "bottom"})
         for row, (trace, colour) in enumerate(zip(rows.traces, rows.colours(), strict=True)):
             at = (0.0, float(rows.centres[row]))
             if row in named:
                 axes.annotate(trace.label, at, (-3 - symbol_count * points, 0), ha="right", color=colour, **place)
+            if row in named and self.scores:
+                axes.annotate(self.scores.text(row), at, (scores_left, 0), color="#444444", **place)
             for slot, style in enumerate(label_styles(labels_of(trace.contacts, self.contact_labels))):
                 axes.annotate(
                     style.symbol, at, (-2 - (slot + 0.5) * points, 0), ha="center", color=style.colour, **place

@@ -113,3 +113,24 @@ class Page:
                 baselines[row] = (low + high) / 2 if low <= high else 0.0
                 scales[row] = -0.8 * self.rows.pitch / (high - low if low < high else 1.0)
         return baselines, scales
+
+
+@dataclass(frozen=True)
+class Scores:
+    """A finding's score for each of some traces; None where nothing behind a trace was analysed."""
+
+    name: str
+    values: list[float | None]
+    highest: float
+    are_carried_over: bool
+    is_out_of_date: bool
+
+    @property
+    def heading(self) -> str:
+        return (
+            self.name + (" (max)" if self.are_carried_over else "") + ("\nout of date" if self.is_out_of_date else "")
+        )
+
+    def text(self, row: int) -> str:
+        score = self.values[row]
+        return "–" if score is None else f"{score:.{2 if self.highest < 10 else 1}f}"

@@ -104,7 +104,7 @@ def _draw_space(figure: Figure, result: SourceSinkResult, context: Context) -> N
             short_name(result.names[channel]), tuple(points[channel]), (1.07, height), size=6.5, va="center",
             arrowprops={"arrowstyle": "-", "color": "#cccccc", "linewidth": 0.4, "relpos": (0, 0.5)},
         )  # fmt: skip
-    axes.set(xlim=(-0.03, 1.2), ylim=(-0.03, 1.05), xlabel=RECEIVED_CAPTION, ylabel=SENT_CAPTION)
+    axes.set(xlim=(-0.03, 1.2), ylim=(-0.1, 1.05), xlabel=RECEIVED_CAPTION, ylabel=SENT_CAPTION)
     axes.set_xticks(np.linspace(0, 1, 6))
     axes.set_title("Source-sink space: sources top left, sinks bottom right", loc="left")
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize=7)

@@ -40,7 +40,7 @@ class RawRecording(Recording):
         rate_hz = float(raw.info["sfreq"])
         channels = [
             Channel(
-                description["ch_name"],
+                _clean(description["ch_name"]),
                 rate_hz,
                 MICROVOLTS if description["unit"] == _FIFF_VOLTS and kind != "stim" else "",
                 None if kind == "eeg" else _KINDS.get(kind, Kind.OTHER),
@@ -53,7 +53,7 @@ class RawRecording(Recording):
                 float(note["onset"] - raw.first_time),
                 float(note["duration"]),
                 str(note["description"]),
-                tuple(note.get("ch_names", ())),
+                tuple(map(_clean, note.get("ch_names", ()))),
             )
             for note in raw.annotations
         ]
@@ -76,6 +76,7 @@ class RawRecording(Recording):
             [*reader_warnings, *_pause_warnings(path, notes)],
         )
         self.stated_mains_hz = raw.info["line_freq"]
+        self.stated_bad = [index for index, name in enumerate(raw.ch_names) if name in raw.info["bads"]]
 
     def stored_samples(self, stretch: int, first: int, stop: int, channels: Sequence[int]) -> StoredSamples:
         begin = int(self._sample_spans[stretch][0])
@@ -91,6 +92,10 @@ class RawRecording(Recording):
         return self._annotations, []
 
 
+def _clean(name: str) -> str:
+    return str(name).partition("\0")[0]
+
+
 def open_with_mne(path: Path) -> Recording:
     try:
         with warnings.catch_warnings(record=True) as caught:
@@ -101,7 +106,10 @@ def open_with_mne(path: Path) -> Recording:
     except Exception as error:  # each of MNE's readers fails in its own way
         if "Unsupported file type" in str(error):
             raise InputError(f"{path} is not a recording in a format that Ictalis reads.") from error
-        raise InputError(f"{path} cannot be read as a recording: {_one_line(error)}.") from error
+        if isinstance(error, FileNotFoundError) and error.filename:
+            raise InputError(f"{path} needs {Path(error.filename).name} beside it, which is missing.") from error
+        cause = f"it does not find the entry {error}" if isinstance(error, KeyError) else _one_line(error)
+        raise InputError(f"{path} cannot be read as a recording; MNE's reader says: {cause}.") from error
     said = [
         f"MNE says: {_one_line(warning.message)}."
         for warning in caught

@@ -7,7 +7,7 @@ import math
 from abc import ABC, abstractmethod
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -107,6 +107,7 @@ class Recording(ABC):
         self.gaps = [(before[1], after[0]) for before, after in pairwise(self.stretches)]
         self.header_warnings = [*warnings, *_repeated_name_warnings(self.channels)]
         self.stated_mains_hz: float | None = None
+        self.stated_bad: list[int] = []
         self.is_simulated = False
         self._notes: tuple[list[Annotation], list[str]] | None = None
 
@@ -179,7 +180,11 @@ class Recording(ABC):
         stop_s = self.duration_s if stop_s is None else stop_s
         if not (math.isfinite(start_s) and math.isfinite(stop_s) and start_s <= stop_s):
             raise InputError(f"{self.name} cannot be read from {start_s:g} s to {stop_s:g} s.")
-        indices = list(range(len(self.channels)) if channels is None else channels)
+        indices = (
+            list(range(len(self.channels)))
+            if channels is None
+            else np.ravel(list(channels) if isinstance(channels, Iterable) else channels).tolist()
+        )
         rate_hz = self.common_rate_hz(indices)
         return self.read_samples(round(start_s * rate_hz), round(stop_s * rate_hz), indices)
 

@@ -49,11 +49,15 @@ def check_duration(duration_s: float) -> None:
 def labels_of_levels(level: np.ndarray, lfdr: Sequence[float]) -> tuple[tuple[str, ...], np.ndarray]:
     """The labels that occur, counting up, and each event's position among them."""
     names = level_names(lfdr)
-    codes = np.zeros(len(level), np.int64)
+    if len(names) ** level.shape[1] >= 2**62:
+        raise InputError("That many bands and levels give more clusters than can be counted.")
+    codes = np.zeros(len(level), np.min_scalar_type(-(len(names) ** level.shape[1])))
     for column in level.T:
         codes = codes * len(names) + column
-    _, examples, positions = np.unique(codes, return_index=True, return_inverse=True)
-    return tuple("_".join(names[each] for each in level[example]) for example in examples), positions.astype(np.int32)
+    present = np.unique(codes)
+    digits = present[:, None] // len(names) ** np.arange(level.shape[1])[::-1] % len(names)
+    labels = tuple("_".join(names[digit] for digit in row) for row in digits.tolist())
+    return labels, present.searchsorted(codes).astype(np.int16 if len(labels) < 30_000 else np.int32)
 
 
 def as_events(found: Found, names: tuple[str, ...], runs: Stretches, settings: Settings) -> Events:
@@ -92,5 +96,10 @@ def detect_events(
     unused = np.full(len(settings.lfdr), np.nan)
     thresholds = np.array([[fit.threshold_z if fit else unused for fit in fits] for fits in found.fits[0]])
     return Detection(
-        found.channel, found.time_s, np.array(labels, str)[positions], found.level, thresholds, settings.used_bands_hz
+        found.channel.astype(int),
+        found.time_s,
+        np.array(labels, str)[positions],
+        found.level,
+        thresholds,
+        settings.used_bands_hz,
     )

@@ -96,8 +96,7 @@ def dynamics_in_epochs(
     edges_s, positions = np.unique(epochs_s, return_inverse=True)
     firsts, stops = positions.reshape(2, -1)
     before = time_s.searchsorted(edges_s)
-    slots = np.repeat(np.arange(len(edges_s) + 1), np.diff(before, prepend=0, append=len(time_s)))
-    cells = channel[selected].astype(np.int64) * (len(edges_s) + 1) + slots[selected]
+    cells = channel[selected].astype(np.int64) * (len(edges_s) + 1) + edges_s.searchsorted(time_s[selected], "right")
     running = np.bincount(cells, minlength=channel_count * (len(edges_s) + 1)).reshape(channel_count, -1).cumsum(axis=1)
     counts = running[:, stops] - running[:, firsts]
     overall = (before[stops] - before[firsts]) * 60 / usable_s / channel_count

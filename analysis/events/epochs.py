@@ -20,7 +20,7 @@ class Epochs:
     """``target`` flags channels, and may be empty."""
 
     def __init__(self, events: Events, labels: Collection[str], target: np.ndarray) -> None:
-        kept = events.counted()
+        kept = slice(None) if events.counted().all() else events.counted()  # a view, where it can be
         self._events, self._target = events, target if target.any() else None
         self._columns = events.time_s[kept], events.channel[kept], events.has_label(labels)[kept]
 

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import TypeVar
 
 import numpy as np
@@ -13,6 +13,7 @@ from scipy import fft
 from ...recording.page.threads import THREAD_COUNT
 from ...recording.progress import Progress, part_of
 from ..screening import Stretches
+from ..spool import Spool
 from .bands import Kernels, Read, Settings
 from .kernels import block_peaks, count_values, join_bands, join_levels, surviving_peaks
 from .thresholds import SIDE_BINS, Fit, fit_thresholds
@@ -21,7 +22,6 @@ _Task = TypeVar("_Task")
 _Outcome = TypeVar("_Outcome")
 _ROWS_PER_TASK = 8  # SciPy's FFT runs several rows side by side
 _SAMPLES_PER_TASK = 2**22
-_MOST_LOOSE_PARTS = 64
 _PEAK = np.dtype([("place", np.int64), ("level", np.int8), ("height_z", np.float32)])
 
 
@@ -55,11 +55,14 @@ def stream_events(
             blocks = detector.blocks(first, stop)
             fits.append(detector.fit(blocks, part_of(share, 0, 0.5)))
             detector.pick_peaks(blocks, fits[-1], part_of(share, 0.5, 1))
-        times, levels = zip(
-            *detector.each(detector.join, range(channel_count), part_of(progress, 0.97, 1)), strict=True
-        )
-    channel = np.repeat(np.arange(channel_count, dtype=np.int32), list(map(len, times)))
-    return Found(channel, np.concatenate(times) / settings.rate_hz, np.concatenate(levels), fits)
+        spools = detector.each(detector.join, range(channel_count), part_of(progress, 0.97, 1))
+    counts = list(map(len, spools))
+    channel = np.repeat(np.arange(channel_count, dtype=np.int16 if channel_count < 2**15 else np.int32), counts)
+    found = Found(channel, np.empty(len(channel)), np.empty((len(channel), len(settings.bands_hz)), np.int8), fits)
+    for spool, (first, stop) in zip(spools, pairwise(accumulate(counts, initial=0)), strict=True):
+        events = spool.take()
+        found.time_s[first:stop], found.level[first:stop] = events["place"] / settings.rate_hz, events["level"]
+    return found
 
 
 class _Detector:
@@ -69,7 +72,7 @@ class _Detector:
         self._read, self._count, self._runs, self._settings, self._pool = read, channel_count, runs, settings, pool
         self._bands = settings.usable_bands
         self._kernels = Kernels(settings, max(stop - first for first, stop in runs))
-        self._peaks: list[list[list[np.ndarray]]] = [[[] for _ in settings.bands_hz] for _ in range(channel_count)]
+        self._peaks = [[Spool(_PEAK) for _ in settings.bands_hz] for _ in range(channel_count)]
 
     def each(self, work: Callable[[_Task], _Outcome], tasks: Sequence[_Task], progress: Progress) -> list[_Outcome]:
         outcomes, futures = [], [self._pool.submit(work, task) for task in tasks]
@@ -117,7 +120,7 @@ class _Detector:
         return self.each(fit_row, range(self._count), part_of(progress, 0.95, 1))
 
     def pick_peaks(self, blocks: list[_Block], fits: list[list[Fit | None]], progress: Progress) -> None:
-        kernels, lock = self._kernels, threading.Lock()
+        kernels = self._kernels
 
         def pick(block: _Block) -> None:
             spectra = np.asarray(fft.fft(kernels.block(self._read, block.rows, block.run, block.first)))
@@ -128,29 +131,25 @@ class _Detector:
                 ):
                     if fit := fits[row][band]:
                         peaks = _peaks_of(analytic[with_context], block.first - 1, fit, self._settings.half_window)
-                        with lock:
-                            gathered = self._peaks[row][band]
-                            gathered.append(peaks)
-                            if len(gathered) > _MOST_LOOSE_PARTS:  # an array's own overhead outweighs a few peaks
-                                gathered[:] = [np.concatenate(gathered)]
+                        self._peaks[row][band].append(peaks)
 
         self.each(pick, blocks, progress)
 
-    def join(self, row: int) -> tuple[np.ndarray, np.ndarray]:
-        """One channel's events: their times in samples, and their levels."""
+    def join(self, row: int) -> Spool:
+        """One channel's events: their places in samples, and their levels."""
         settings, half_window = self._settings, self._settings.half_window
-        bands = [np.concatenate([np.empty(0, _PEAK), *parts]) for parts in self._peaks[row]]
-        bands, self._peaks[row] = [peaks[np.argsort(peaks["place"])] for peaks in bands], []
-        all_times, all_levels = [], []
+        bands = [peaks[np.argsort(peaks["place"])] for peaks in map(Spool.take, self._peaks[row])]
+        places = [peaks["place"].copy() for peaks in bands]
+        event_type = np.dtype([("place", np.float64), ("level", np.int8, (len(bands),))])
+        spool = Spool(event_type)
         for first, stop in self._runs:
-            inside = [
-                _survivors(peaks[slice(*peaks["place"].searchsorted((first, stop)))], half_window) for peaks in bands
-            ]
+            parts = (slice(*own.searchsorted((first, stop))) for own in places)
+            inside = [_survivors(peaks[part], half_window) for peaks, part in zip(bands, parts, strict=True)]
             times, levels = _events_of(inside, settings)
-            is_clear = (times - first > half_window) & (stop - 1 - times > half_window)
-            all_times.append(times[is_clear])
-            all_levels.append(levels[is_clear])
-        return np.concatenate(all_times), np.concatenate(all_levels)
+            events = np.empty(len(times), event_type)
+            events["place"], events["level"] = times, levels
+            spool.append(events[(times - first > half_window) & (stop - 1 - times > half_window)])
+        return spool
 
 
 def _peaks_of(analytic: np.ndarray, first: int, fit: Fit, half_window: float) -> np.ndarray:

@@ -144,7 +144,7 @@ def add_filters_menu(commands: Commands, window: MainWindow) -> None:
             notch_hz = None if review.view.filters.notch_hz else review.case.mains_hz
             review.change_view(filters=replace(review.view.filters, notch_hz=notch_hz))
         else:
-            dialog = MainsDialog(review, window)
+            dialog = MainsDialog(review, window, must_choose=True)
             dialog.accepted.connect(lambda: review.case.mains_hz and toggle_notch(review))
             dialog.open()
 

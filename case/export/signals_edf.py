@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import timedelta
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -42,7 +43,7 @@ def write_signals_edf(content: Content, path: Path, progress: Progress) -> list[
     cuts = list(_cuts(recording, span_s, record_s, math.gcd(*per_record)))
     if not cuts:
         raise InputError(f"{recording.name} holds no samples from {span_s[0]:g} s to {span_s[1]:g} s.")
-    starts_s = [recording.stretches[cut.stretch][0] + cut.offset_s for cut in cuts]
+    starts_s = [_span_s(recording, cut, record_s)[0] for cut in cuts]
     onsets_s = np.concatenate(
         [start_s + record_s * np.arange(cut.record_count) for start_s, cut in zip(starts_s, cuts, strict=True)]
     )
@@ -96,12 +97,21 @@ def _record_s(recording: Recording, span_s: Span) -> float:
     rate_hz = recording.common_rate_hz(range(len(recording.channels)))
     lengths = [round((stop - start) * rate_hz) for start, stop in clipped(recording.stretches, *span_s)]
     second = max(1, round(rate_hz))
-    counts = [*range(second, second // 20, -1), *range(second + 1, 20 * second)]
+    counts = [*range(second, 0, -1), *range(second + 1, 20 * second)]
     exact = [count for count in counts if abs(float(header_number(count / rate_hz)) * rate_hz / count - 1) < 1e-7]
-    if not exact:
-        raise InputError(f"EDF cannot hold the rate of {recording.name} ({rate_hz!r} Hz).")
-    unpadded = [count for count in exact if count <= second and all(length % count == 0 for length in lengths)]
-    return float(header_number((unpadded or exact)[0] / rate_hz))
+    unpadded = [count for count in exact if second // 20 < count <= second and all(n % count == 0 for n in lengths)]
+    for count in (*unpadded, *exact):
+        record_s = float(header_number(count / rate_hz))
+        # A padded last record must end within its gap, or every later sample would be late.
+        spans_s = [_span_s(recording, cut, record_s) for cut in _cuts(recording, span_s, record_s, count)]
+        if all(before[1] < after[0] - 0.25 / rate_hz for before, after in pairwise(spans_s)):
+            return record_s
+    raise InputError(f"EDF cannot hold the rate ({rate_hz!r} Hz) and the gaps of {recording.name}.")
+
+
+def _span_s(recording: Recording, cut: _Cut, record_s: float) -> Span:
+    start_s = recording.stretches[cut.stretch][0] + cut.offset_s
+    return start_s, start_s + cut.record_count * record_s
 
 
 def _cuts(recording: Recording, span_s: Span, record_s: float, steps_per_record: int) -> Iterator[_Cut]:

@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.declaration import Table
+from ...analysis.declaration import Coded, Table
+from ...recording.progress import Progress, unwatched
 
+_ROWS_AT_ONCE = 10_000
 _FORMULA_START = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
 
 
@@ -26,10 +28,25 @@ def _cell(value: Any) -> str:
     return str(value)
 
 
-def write_table(path: Path, table: Table, delimiter: str) -> None:
+def _cells(column: Any, rows: slice) -> list[Any]:
+    if isinstance(column, Coded):
+        return np.array(list(map(_cell, column.texts)), object)[column.codes[rows]].tolist()
+    part = column[rows]
+    is_plain = (
+        isinstance(part, np.ndarray) and (part.dtype.kind == "i" or part.dtype == float) and np.isfinite(part).all()
+    )
+    return part.tolist() if is_plain else list(map(_cell, part))
+
+
+def write_table(path: Path, table: Table, delimiter: str, progress: Progress = unwatched) -> None:
     """UTF-8. A CSV with letters beyond ASCII gets the byte-order mark without which Excel garbles them."""
     needs_mark = delimiter == "," and not all(str(cell).isascii() for column in table.values() for cell in column)
     with path.open("w", encoding="utf-8-sig" if needs_mark else "utf-8", newline="") as file:
         writer = csv.writer(file, delimiter=delimiter, lineterminator="\r\n" if delimiter == "," else "\n")
         writer.writerow(map(_cell, table))
-        writer.writerows(map(_cell, row) for row in zip(*table.values(), strict=True))
+        count = max(map(len, table.values()), default=0)
+        for first in range(0, count, _ROWS_AT_ONCE):
+            progress(first / count)
+            writer.writerows(
+                zip(*(_cells(column, slice(first, first + _ROWS_AT_ONCE)) for column in table.values()), strict=True)
+            )

@@ -55,7 +55,7 @@ def draw_rates(figure: Figure, result: NodeResult, context: Context) -> Links:
     events, own_zones, wanted = result.events, zones(result, context), target(result, context)
     rates = events.rates_per_min(result.chosen)
     order = np.argsort(-rates, kind="stable")
-    top = order[:_MOST_ROWS]
+    top = order[: min(max(np.count_nonzero(rates), 8), _MOST_ROWS)]
     bars, rest, curve = figure.subplots(3, 1, height_ratios=(0.5 + len(top) / 7, 0.7, 1.5))
     heading(figure, f"{result.chosen_caption}: rate per channel")
     bars.barh(range(len(top)), rates[top], color=[ZONE_COLOURS[zone] for zone in own_zones[top]], height=0.72)
@@ -113,7 +113,7 @@ def draw_contrast(figure: Figure, result: NodeResult, context: Context) -> Links
     dots.scatter(contrast[crossed], rows[crossed], s=14, marker="x", color=dots.xaxis.label.get_color(), linewidths=0.7)
     dots.axvline(0, color=NEUTRAL_COLOUR, linewidth=0.6)
     _name_rows(dots, [labels[column] for column in shown])
-    dots.set(xlim=(-1.08, 1.08), xlabel="(EZ − NIZ) / (EZ + NIZ), of mean counts")
+    dots.set(xlim=(-1.08, 1.08), xticks=(-1, -0.5, 0, 0.5, 1), xlabel="(EZ − NIZ) / (EZ + NIZ), of mean counts")
 
     column = labels.index(result.chosen[0]) if len(result.chosen) == 1 and result.chosen[0] in labels else shown[0]
     own = counts[:, [column]].astype(float)

@@ -40,7 +40,9 @@ def _plot_decay(pair: np.ndarray, lengths_s: np.ndarray, spreads: np.ndarray, ca
         axes.set(xlabel=_LENGTH, xscale="linear" if axes is pair[0] else "log", yscale="log")
         ticks = np.unique([float(f"{value:.2g}") for value in np.exp(np.linspace(logs.min(), logs.max(), 3))])
         axes.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
-        lengths = [minute for minute in (1, 2, 5, 10) if minute <= minutes.max()]
+        lengths = [
+            minute for minute in ((2, 4, 6, 8, 10) if axes is pair[0] else (1, 2, 5, 10)) if minute <= minutes.max()
+        ]
         axes.set_xticks(lengths, map(str, lengths))
         axes.minorticks_off()
         axes.set_title(title, loc="left", size=8)

@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from scipy import fft
 
 from ..edf.header import Signal
 from ..edf.writer import write_edf
@@ -19,7 +20,9 @@ from .waveforms import add_at, bump, discharge, heartbeat, oscillation, shaped_n
 
 _START_TIME = datetime(2024, 3, 12, 2, 41, 0)
 _SAMPLES = DURATION_S * RATE_HZ
-_BACKGROUND_UV = {"mesial": 58.0, "cortex": 42.0, "white": 9.0}
+_BACKGROUND_UV = {"mesial": 52.0, "cortex": 34.0, "white": 9.0}
+_RHYTHM_SHARE = {"mesial": 0.4, "cortex": 0.65, "white": 0.2}
+_RHYTHM_STEP = 16  # rhythms are slow, so they are made at a sixteenth of the rate
 _NEIGHBOUR_SHARE = 0.3
 _DRIVING_CONTACTS = ("T'1", "T'2", "OF'1", "OF'2", "CC'1", "CC'2")
 
@@ -60,21 +63,21 @@ def simulate_signals(truth: Truth, seed: int = 0, progress: Progress = unwatched
     return signals_uv
 
 
-def _resting_spectrum(knee_hz: float, rhythm_hz: float, rhythm_size: float, frequencies_hz: np.ndarray) -> np.ndarray:
+def _aperiodic_spectrum(knee_hz: float, frequencies_hz: np.ndarray) -> np.ndarray:
     squared = frequencies_hz**2
-    aperiodic = (1 + squared / knee_hz**2) ** -0.45 * (1 + squared / 35**2) ** -0.35
     amplifier_highpass = squared / (squared + 0.3**2)
-    return aperiodic * amplifier_highpass * (1 + rhythm_size * bump(frequencies_hz, rhythm_hz, 0.12 * rhythm_hz))
+    return (1 + squared / knee_hz**2) ** -0.45 * (1 + squared / 35**2) ** -0.35 * amplifier_highpass
 
 
 def _background_uv(site: Site, rng: np.random.Generator) -> np.ndarray:
-    """1/f noise with the site's rhythm, waxing and waning over a few seconds."""
-    rhythm_size = {"mesial": 1.0, "cortex": 2.6, "white": 0.4}[site.tissue] * rng.uniform(0.6, 1.4)
-    spectrum = partial(_resting_spectrum, rng.uniform(1.2, 2.4), site.rhythm_hz * rng.uniform(0.95, 1.05), rhythm_size)
-    noise = shaped_noise(rng, _SAMPLES, RATE_HZ, spectrum)
-    steps_per_s = 32
-    waxing = np.exp(0.25 * shaped_noise(rng, DURATION_S * steps_per_s, steps_per_s, lambda f: bump(f, 0, 0.2)))
-    noise.reshape(len(waxing), -1)[:] *= (_BACKGROUND_UV[site.tissue] * rng.uniform(0.7, 1.25) * waxing)[:, None]
+    """Steady 1/f noise, and the site's rhythm, which waxes and wanes over a few seconds."""
+    noise = shaped_noise(rng, _SAMPLES, RATE_HZ, partial(_aperiodic_spectrum, rng.uniform(1.2, 2.4)))
+    count, rhythm_hz = _SAMPLES // _RHYTHM_STEP, site.rhythm_hz * rng.uniform(0.95, 1.05)
+    rhythm = shaped_noise(rng, count, RATE_HZ / _RHYTHM_STEP, lambda f: bump(f, rhythm_hz, 0.12 * rhythm_hz))
+    waxing = np.exp(0.15 * shaped_noise(rng, count, RATE_HZ / _RHYTHM_STEP, lambda f: bump(f, 0, 0.2)))
+    size = _RHYTHM_SHARE[site.tissue] * rng.uniform(0.7, 1.3) * min(1.0, 9 / rhythm_hz)
+    noise += np.asarray(fft.irfft(fft.rfft(size * _RHYTHM_STEP * waxing * rhythm), _SAMPLES))
+    noise *= _BACKGROUND_UV[site.tissue] * rng.uniform(0.7, 1.25)
     return noise
 
 
@@ -108,7 +111,7 @@ def _add_interictal_events(signals_uv: dict[str, np.ndarray], truth: Truth, rng:
 
 def _add_recording_noise(signals_uv: dict[str, np.ndarray], rng: np.random.Generator) -> None:
     """The shared reference, mains hum, the amplifier's own noise, and one broken contact."""
-    reference_uv = 14 * shaped_noise(rng, _SAMPLES, RATE_HZ, partial(_resting_spectrum, 1.0, 9.0, 1.0))
+    reference_uv = 14 * shaped_noise(rng, _SAMPLES, RATE_HZ, partial(_aperiodic_spectrum, 1.0))
     hum = np.tile(np.sin(2 * np.pi * MAINS_HZ * np.arange(RATE_HZ) / RATE_HZ).astype(np.float32), DURATION_S)
     for signal_uv in signals_uv.values():
         signal_uv += reference_uv + rng.uniform(4, 8) * hum + 2 * (rng.random(_SAMPLES, np.float32) - 0.5)

@@ -5,7 +5,7 @@ import numpy as np
 from .truth import Seizure
 from .waveforms import add_at, bump, discharge, shaped_noise
 
-_BEFORE_S, _AFTER_S = 7.0, 30.0
+_BEFORE_S, _AFTER_S = 7.0, 12.0
 _FIRST_FAST_HZ = (88.0, 58.0, 36.0, 27.0)  # each later group starts slower
 _FIELD = (1.0, -0.55, 0.6, -0.8, 0.45, -0.5, 0.75)  # neighbours differ in sign, as around a dipole
 
@@ -18,7 +18,7 @@ def add_seizure(signals_uv: dict[str, np.ndarray], seizure: Seizure, rate_hz: fl
     for order, (delay_s, contacts) in enumerate(seizure.recruitment):
         since_s, left_s = times_s - delay_s, length_s - delay_s
         background = np.interp(
-            since_s, [-0.2, 0.3, 7, 14, left_s, left_s + 0.3, left_s + 28], [1, 0.3, 0.4, 1, 1, 0.15, 1]
+            since_s, [-0.2, 0.3, 7, 14, left_s, left_s + 0.3, left_s + 10], [1, 0.3, 0.4, 1, 1, 0.25, 1]
         )
         fast_uv = _fast_activity_uv(since_s, left_s, _FIRST_FAST_HZ[order], rate_hz, rng)
         slow_shift_uv = 130 * bump(since_s, 0.5, 0.35)

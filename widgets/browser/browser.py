@@ -108,6 +108,7 @@ class Browser(QWidget):
             review.contact_labels,
             self.canvas.sheet.traces_height_mm,
             review.drawn_events,
+            review.runs.scores(review.rows.traces) if review.view.shows_scores else None,
         )
 
     def _scroll_rows(self, first_row: int) -> None:

@@ -12,7 +12,7 @@ from ..plain import as_tooltip
 from ..review.navigation import turned_start_s
 from ..review.review import Review
 from .drags import mark_at
-from .event_boxes import outline_event
+from .event_overlay import outline_event
 from .frame import Frame, FrameRequest
 from .meter import Reading, reading_at
 from .overlays import paint_cursor, paint_message, paint_selection
@@ -171,13 +171,9 @@ class Canvas(QWidget):
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 paint_selection(painter, frame, selection)
                 if selection.cursor_s is not None and frame.page.start_s <= selection.cursor_s <= frame.page.stop_s:
-                    paint_cursor(
-                        painter,
-                        frame,
-                        selection.cursor_s,
-                        self._review.time_text(selection.cursor_s, 3),
-                        self.cursor_reading,
-                    )
+                    is_on_event = selection.event and selection.event[1] == selection.cursor_s  # a line would hide it
+                    time = self._review.time_text(selection.cursor_s, 3)
+                    paint_cursor(painter, frame, selection.cursor_s, time, self.cursor_reading, not is_on_event)
                 if selection.event:
                     outline_event(painter, frame, *selection.event)
                 if self.pointer.drag:

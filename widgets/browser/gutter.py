@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from ...case.records import labels_of
 from ...figures.mark_index import row_bands
+from ...figures.page_model import Scores
 from ...figures.style import SCORE_COLOUR, label_styles
 from ...recording.montage import Trace
 from ..plain import as_tooltip
 from ..review.navigation import place_selected
 from ..review.review import Review
-from ..review.runs import Scores
 from ..theme import translucent
 from .canvas import Canvas, smaller_font
 from .pointer import toggle_pick
@@ -163,13 +163,10 @@ class Gutter(QWidget):
 
     def _paint_scores(self, painter: QPainter, scores: Scores, row_font: QFont, named: set[int]) -> None:
         theme, sheet, width = self._sheet.theme, self._sheet, self._score_px - 4
-        heading = (
-            scores.name
-            + (" (max)" if scores.are_carried_over else "")
-            + ("\nout of date" if scores.is_out_of_date else "")
-        )
         painter.setPen(QColor(theme.caution if scores.is_out_of_date else theme.faint_ink))
-        painter.drawText(QRectF(4, 0, self.width() - 4, sheet.traces_top_px), Qt.AlignmentFlag.AlignBottom, heading)
+        painter.drawText(
+            QRectF(4, 0, self.width() - 4, sheet.traces_top_px), Qt.AlignmentFlag.AlignBottom, scores.heading
+        )
         painter.setFont(row_font)
         painter.setPen(QColor(theme.faint_ink if scores.is_out_of_date else theme.ink))
         bar_px = max(1.0, min(self._pitch_px - 1, sheet.line_px - 2))
@@ -179,8 +176,7 @@ class Gutter(QWidget):
                 share = max(0.0, score / scores.highest) if scores.highest > 0 else 0.0
                 painter.fillRect(QRectF(4, self.y_of(row) - bar_px / 2, share * width, bar_px), fill)
             if row in named:
-                text = "–" if score is None else f"{score:.{2 if scores.highest < 10 else 1}f}"
-                painter.drawText(QRectF(6, self.y_of(row) - 15, width, 30), _LEFT, text)
+                painter.drawText(QRectF(6, self.y_of(row) - 15, width, 30), _LEFT, scores.text(row))
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and (row := self._row_at(event.pos().y())) is not None:

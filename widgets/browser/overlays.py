@@ -77,9 +77,12 @@ def _paint_dot(painter: QPainter, frame: Frame, reading: Reading) -> QPointF:
     return point
 
 
-def paint_cursor(painter: QPainter, frame: Frame, time_s: float, time: str, reading: Reading | None) -> None:
+def paint_cursor(
+    painter: QPainter, frame: Frame, time_s: float, time: str, reading: Reading | None, has_line: bool
+) -> None:
     sheet, line = frame.sheet, span_rect(frame, (time_s, time_s))
-    painter.fillRect(line, translucent(sheet.theme.ink, 0.6))
+    if has_line:
+        painter.fillRect(line, translucent(sheet.theme.ink, 0.6))
     if reading:
         _paint_dot(painter, frame, reading)
         time += f"   {reading_text(frame, reading)}"

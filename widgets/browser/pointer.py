@@ -11,7 +11,7 @@ from ..review.event_review import event_description
 from ..review.review import Review
 from ..review.selection import Pick
 from .drags import Drag, MarkDrag, RulerDrag, SegmentDrag, chip_at, grip_at, mark_at, time_in_recording_s
-from .event_boxes import event_at
+from .event_overlay import event_at
 from .frame import Frame
 
 _CLICK_SLACK_PX = 4

@@ -62,16 +62,21 @@ def _mix(under: int, over: int, weight: int) -> Any:
 
 @njit(nogil=True, cache=True)
 def paint_ground(pixels: np.ndarray, first: int, stop: int, ground: np.ndarray, boxes: np.ndarray, pen: int) -> None:
-    """Fill columns ``first`` to ``stop`` with the one row ``ground``, then with the marks' boxes.
-
-    A box is (left, right, top, bottom, colour, tint, edge tint). Tints replace each other instead of adding up,
-    so that no pile of marks can hide a trace.
-    """
+    """Fill columns ``first`` to ``stop`` with the one row ``ground``, then with ``boxes``."""
     source = ground[first:stop]
     for y in range(len(pixels)):
         target = pixels[y, first:stop]
         for x in range(len(target)):
             target[x] = source[x]
+    paint_boxes(pixels, first, stop, ground, boxes, pen)
+
+
+@njit(nogil=True, cache=True)
+def paint_boxes(pixels: np.ndarray, first: int, stop: int, ground: np.ndarray, boxes: np.ndarray, pen: int) -> None:
+    """A box is (left, right, top, bottom, colour, tint, edge tint).
+
+    Tints replace each other instead of adding up, so that no pile of marks can hide a trace.
+    """
     for box in range(len(boxes)):
         left, right = max(boxes[box, 0], first), min(boxes[box, 1], stop)
         colour, tint = boxes[box, 4], boxes[box, 5]

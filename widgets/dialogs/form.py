@@ -34,10 +34,14 @@ class FormDialog(QDialog):
             each.setIcon(QIcon())
         self.buttons.accepted.connect(self._try_commit)
         self.buttons.rejected.connect(self.reject)
-        column = QVBoxLayout(self)
-        column.addLayout(self.body, 1)
-        column.addWidget(self.error)
-        column.addWidget(self.buttons)
+        self._column = QVBoxLayout(self)
+        self._column.addLayout(self.body, 1)
+
+    def open(self) -> None:  # pyright: ignore[reportIncompatibleMethodOverride]
+        """The buttons are added last, so that the keyboard starts in the first field and not on OK."""
+        self._column.addWidget(self.error)
+        self._column.addWidget(self.buttons)
+        super().open()
 
     def commit(self) -> None:
         self.accept()

@@ -121,15 +121,14 @@ class ScalesDialog(FormDialog):
 
 
 class MainsDialog(FormDialog):
-    def __init__(self, review: Review, parent: QWidget) -> None:
+    def __init__(self, review: Review, parent: QWidget, must_choose: bool = False) -> None:
         super().__init__(parent, "Mains frequency", width_px=380)
         self._review = review
-        self.mains = Choice(
-            [("Not set: find it in the signals", None), ("50 Hz", 50.0), ("60 Hz", 60.0)], review.case.mains_hz
-        )
+        options = [("Not set: find it in the signals", None), ("50 Hz", 50.0), ("60 Hz", 60.0)]
+        self.mains = Choice(options[must_choose:], review.case.mains_hz)
         self.body.addWidget(self.mains)
         self.body.addWidget(
-            PlainLabel("Analyses remove this frequency. It is kept with the case.", wraps=True, is_faint=True)
+            PlainLabel("For the notch and for analyses. It is kept with the case.", wraps=True, is_faint=True)
         )
 
     def commit(self) -> None:

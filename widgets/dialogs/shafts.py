@@ -40,7 +40,7 @@ class ShaftsDialog(FormDialog):
         self.body.addWidget(self.table, 1)
         self.body.addLayout(row_of(self.kind, self.type_button, None, self.guess_button))
         self.body.addLayout(row_of(self.shaft, PlainLabel("from number"), self.first_number, self.shaft_button, None))
-        self.table.show_items(self._layout.contacts)
+        self.table.show_items(self._layout.reading_order())
         self.table.select_items(lambda contact: contact.name in review.selection.contacts)
         self.resize(640, 580)
 

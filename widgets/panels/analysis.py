@@ -64,7 +64,7 @@ class AnalysisPanel(Panel):
         self._page_notch_hz = 0.0
         review.view_changed.connect(self._follow_notch)
         self._follow_notch()
-        self.refresh_on(review.runs.changed, review.preferences_changed, review.selection_changed)
+        self.refresh_on(self.segment.typed, review.runs.changed, review.preferences_changed, review.selection_changed)
 
     @property
     def finding(self) -> Finding | None:
@@ -73,6 +73,7 @@ class AnalysisPanel(Panel):
     def run(self) -> None:
         review = self.review
         try:
+            self.segment.select_typed()
             plan = plan_run(
                 review.case, self.analysis, self.form.parameters(), *self.segment.span_s(), self.form.montage.value
             )
@@ -137,10 +138,7 @@ class AnalysisPanel(Panel):
         job = review.runs.running(name)
         self.job_bar.watch(job)
         self.run_button.setVisible(not job)
-        segment_s = review.selection.segment_s
-        self.run_button.setText(
-            f"Run on {duration_text(segment_s[1] - segment_s[0])}" if segment_s else "Run on the whole recording"
-        )
+        self.run_button.setText(f"Run on {caption}" if (caption := self.segment.caption()) else "Run")
         self.refusal.show_text(review.runs.refusals.get(name, ""))
         runs = [(self._run_caption(number, run), run.id) for number, run in enumerate(review.runs.stored(name), 1)]
         self.stored_runs.offer(reversed(runs), finding and finding.run.id)

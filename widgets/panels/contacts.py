@@ -31,7 +31,7 @@ class ContactsPanel(Panel):
         name = Column(
             "Contact", lambda contact: contact.label, "WWW'10", colour=self._name_colour, tooltip=lambda c: c.name
         )
-        self.table = Table([name, *map(self._label_column, CONTACT_LABELS), Column("Region", self._region)])
+        self.table = Table([name, *map(self._label_column, CONTACT_LABELS), Column("Region, type", self._region)])
         self.summary = PlainLabel(wraps=True, is_faint=True)
         self.shafts_button = button(
             "Shafts…", lambda: ShaftsDialog(review, self).open(), "Correct shafts and channel types"

@@ -20,7 +20,7 @@ _STATES = {
     "Not rejected": frozenset(State) - {State.REJECTED},
     **{state.name.capitalize(): frozenset({state}) for state in State},
 }
-_STATE_TEXTS = ("", "✓ accepted", "✕ rejected", "+ added")
+_STATE_TEXTS = ("", "✓", "✕", "+")
 
 
 class EventFilters(QWidget):
@@ -83,7 +83,7 @@ class EventList(QWidget):
                 Column("", lambda _: "■", "■", CENTRE, self._colour),
                 Column("Channel", self._channel, "AB'10-AB'11"),
                 Column("Cluster", self._label, tooltip=self._meaning),
-                Column("Review", lambda i: _STATE_TEXTS[self._events.state[i]], _STATE_TEXTS[1]),
+                Column("State", lambda i: _STATE_TEXTS[self._events.state[i]], "✓", CENTRE, tooltip=self._meaning),
             ]
         )
         self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
@@ -150,9 +150,7 @@ class EventList(QWidget):
         self.hint.setVisible(not len(positions))
         if layer:
             reviewed = np.count_nonzero(layer.events.state[positions])
-            self.tally.setText(
-                f"{len(positions):,} of {len(layer.events):,} events listed, {reviewed:,} of them reviewed."
-            )
+            self.tally.setText(f"{len(positions):,} of {len(layer.events):,} listed, {reviewed:,} reviewed")
         self._follow_selection()
 
     def _follow_selection(self) -> None:

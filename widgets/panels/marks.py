@@ -48,6 +48,7 @@ class MarksPanel(Panel):
         self.table.chosen.connect(self._choose)
         self.table.clicked.connect(lambda: self._choose(self.table.selected_items()))
         self.table.doubleClicked.connect(lambda: self.edit_button.click())
+        self.search.textChanged.connect(lambda: review.select(marks=()))  # or one out of sight could be deleted
         self.search.returnPressed.connect(self._go_to_first)
         self.refresh_on(
             self.search.textChanged,
@@ -95,7 +96,7 @@ class MarksPanel(Panel):
             selected = set(map(id, self._selected))
             self.table.select_items(lambda mark: id(mark) in selected)
             for each in (self.edit_button, self.delete_button):
-                each.setEnabled(any(isinstance(mark, Mark) for mark in self._selected))
+                each.setEnabled(any(isinstance(mark, Mark) for mark in self.table.selected_items()))
 
     def _list_marks(self) -> None:
         marks, words = self.review.marks.marks, self.search.text().casefold().split()

@@ -1,8 +1,10 @@
 """The selected segment as two numbers that can be typed."""
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from ...recording.spans import Span
+from ...recording.wording import duration_text
 from ..fields import NumberField
 from ..plain import PlainLabel, button, row_of
 from ..review.review import Review
@@ -10,6 +12,8 @@ from ..review.review import Review
 
 class SegmentFields(QWidget):
     """With no segment selected they stand for the whole recording."""
+
+    typed = Signal()
 
     def __init__(self, review: Review) -> None:
         super().__init__()
@@ -24,7 +28,8 @@ class SegmentFields(QWidget):
         self.setLayout(row)
         self.setToolTip("Elapsed time. Drag on the traces, or Shift+drag on the overview, to select a segment.")
         for field in (self.start, self.stop):
-            field.editingFinished.connect(self._select)
+            field.editingFinished.connect(self.select_typed)
+            field.lineEdit().textChanged.connect(self.typed)
         review.selection_changed.connect(self._follow)
         self._follow()
 
@@ -36,10 +41,19 @@ class SegmentFields(QWidget):
         )
         return start_s, stop_s
 
+    def caption(self) -> str:
+        """What a run would be on. Empty while the fields say something else than the selection."""
+        fields, segment_s = (self.start, self.stop), self._review.selection.segment_s
+        if [field.cleanText() for field in fields] != [
+            self.start.textFromValue(time_s) for time_s in self._selected_s()
+        ]:
+            return ""
+        return duration_text(segment_s[1] - segment_s[0]) if segment_s else "the whole recording"
+
     def _selected_s(self) -> Span:
         return self._review.selection.segment_s or (0.0, self._review.recording.duration_s)
 
-    def _select(self) -> None:
+    def select_typed(self) -> None:
         span_s = self.span_s()
         if 0 <= span_s[0] < span_s[1] <= self._review.recording.duration_s and span_s != self._selected_s():
             self._review.select(segment_s=span_s)

@@ -125,7 +125,7 @@ class Space(Plot):
         self._named = [(result.names[channel], height) for channel, height in placed]
         names_px = max(metrics.horizontalAdvance(self._view.label_of(name)) for name, _ in self._named) + 10
         right = (_NAMES_AT + 0.04) / max(0.5, 1 - names_px / box.width()) - 0.04
-        box.setRange(xRange=(-0.04, right), yRange=(-0.04, 1.06), padding=0)
+        box.setRange(xRange=(-0.04, right), yRange=(-0.07, 1.03), padding=0)
         px_per_unit = np.array([box.width() / (right + 0.04), box.height() / 1.1])
         for role, curve in self.arrows.items():
             ends = [

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ...case.records import Mark
 from ...figures.style import LABEL_STYLES
+from ...recording.errors import InputError
 from ...recording.wording import counted, listed
 from .navigation import cursor_on_page_s
 from .review import NothingToActOn, Review
@@ -40,6 +41,10 @@ def announce_mark(review: Review, mark: Mark) -> None:
 def quick_mark(review: Review, text: str) -> None:
     if not (place := place_for_mark(review)):
         raise NothingToActOn("Click or drag on the traces to say where the mark goes.")
+    selection = review.selection
+    if selection.picks and not review.rows.showing(selection.contacts, selection.names):
+        names = channels_text(review, selection.contacts, selection.names)
+        raise InputError(f"No mark was made: {names} is selected but out of sight. Select a trace here, or press Esc.")
     announce_mark(review, review.case.add_mark(*place, text, review.selection.names))
 
 

@@ -29,7 +29,7 @@ from .fitting import first_sensitivities
 from .row_order import montage_traces, shown_traces
 from .runs import Runs
 from .selection import Selection
-from .view import View
+from .view import PAGE_LIMITS_S, View
 
 _SAVE_VIEW_AFTER_MS = 1500
 _LOOK_FOR_OTHER_WRITERS_MS = 2000
@@ -74,7 +74,11 @@ class Review(QObject):
             self._adopt(View(), has_new_contacts=True)
         if not case.view_state:
             with suppress(InputError):  # the first page will say what is wrong
-                self.view = replace(self.view, sensitivities=first_sensitivities(self.recording, self.traces))
+                self.view = replace(
+                    self.view,
+                    sensitivities=first_sensitivities(self.recording, self.traces),
+                    duration_s=min(self.view.duration_s, max(self.recording.duration_s, PAGE_LIMITS_S[0])),
+                )
         self.marks = MarkIndex(case.marks)
         self.runs = Runs(case, self.jobs, self)
         self.events = ListedEvents(self.runs, self)

@@ -1,7 +1,7 @@
 """The analyses that are running, and the stored results that are on show."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
@@ -12,19 +12,9 @@ from ...case.finding import Finding, stored_finding
 from ...case.records import Run
 from ...case.run_plan import RunPlan, is_out_of_date
 from ...case.running import FinishedRun, carry_out
+from ...figures.page_model import Scores
 from ...recording.montage import Trace
 from ..jobs import Job, Jobs
-
-
-@dataclass(frozen=True)
-class Scores:
-    """A finding's score for each of some traces; None where nothing behind a trace was analysed."""
-
-    name: str
-    values: list[float | None]
-    highest: float
-    are_carried_over: bool
-    is_out_of_date: bool
 
 
 class Runs(QObject):
