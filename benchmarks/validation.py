@@ -9,6 +9,9 @@ import numpy as np
 from scipy import signal, stats
 
 import ictalis
+from ictalis.analysis.event_result import EventResult
+from ictalis.analysis.events import SPIKE_LIKE, detect_events
+from ictalis.analysis.events.declaration import EVENTS
 from ictalis.analysis.source_sink import indices, source_sink
 from ictalis.analysis.source_sink.declaration import SOURCE_SINK
 from ictalis.app.demo import demo_recording
@@ -89,8 +92,42 @@ def recordings(folder: Path) -> None:
     print("Ranks of the planted onset contacts:", sorted(ranking.index(name) + 1 for name in truth.ONSET_CONTACTS))
 
 
+def event_references() -> None:
+    for path in sorted((SHARED / "reference/interictal-events").glob("detect_*.npz")):
+        expected, source = np.load(path), np.load(str(path).replace("_seven_bands", ""))
+        options = {key: expected[key].tolist() for key in ("bands_hz", "lfdr", "window_s") if key in expected}
+        found = detect_events(source["data_quarter_uv"] / 4, float(source["rate_hz"]), mode="published", **options)
+        is_pair = np.abs(found.time_s[:, None] - expected["time_s"]) <= 0.01
+        is_pair &= (found.channel[:, None] == expected["channel"]) & (found.label[:, None] == expected["label"])
+        error = np.nanmax(np.abs(found.threshold_z - expected["threshold_z"]))
+        print(f"{path.name}: {is_pair.any(axis=0).sum()} pairs of {is_pair.shape}, thresholds within {error:.0e}")
+
+
+def event_recordings(folder: Path) -> None:
+    for path in [*sorted(REAL.glob("interictal/*.edf")), demo_recording(folder=folder)]:
+        copy = path if folder in path.parents else Path(shutil.copyfile(path, folder / f"events_{path.name}"))
+        with ictalis.open_case(copy) as case:
+            finding = run_and_store(
+                case, plan_run(case, EVENTS, montage="as-recorded" if "ripplelab" in path.name else None)
+            )
+        assert isinstance(finding.result, EventResult)
+        events, top = finding.result.events, {name: round(rate) for name, rate in list(finding.scores().items())[:6]}
+        print(f"{path.name}: median {np.median(events.rates_per_min()):.0f} events a minute; spike-like {top}")
+    for kind in ("spike", "spike-wave", "polyspike", "sharp wave"):
+        planted, contacts = [each for each in truth.plant().discharges if each.kind == kind], finding.run.trace_contacts
+        near = [
+            [events.nearest(name, each.time_s) for name, pair in contacts.items() if next(iter(each.field_uv)) in pair]
+            for each in planted
+        ]
+        labels = [[events.labels[events.label[position]] for position in own if position is not None] for own in near]
+        spike_like = sum(any(label in SPIKE_LIKE for label in own) for own in labels)
+        print(f"{kind}: {len(planted)} planted, {sum(map(bool, labels))} found, {spike_like} as spike-like")
+
+
 if __name__ == "__main__":
     displayed_pages()
     references()
+    event_references()
     with tempfile.TemporaryDirectory() as scratch:
         recordings(Path(scratch))
+        event_recordings(Path(scratch))

@@ -4,6 +4,7 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+import mne
 import pytest
 from edf_files import small_seeg, write_edf
 
@@ -11,8 +12,10 @@ import ictalis
 from ictalis import InputError
 from ictalis.analysis.registry import analysis_named
 from ictalis.case.finding import load_finding
+from ictalis.case.opening import case_of
 from ictalis.case.run_plan import is_out_of_date
 from ictalis.recording.contacts import Kind
+from ictalis.recording.from_mne import RawRecording
 from ictalis.recording.montage import Derivation
 from ictalis.widgets.review.view import View
 
@@ -96,10 +99,10 @@ def released_recording(path):
     """The simulated signals of the released cases. Plain integer arithmetic, so that they never change."""
     names = ["A1", "A2", "A3", "A4", "B1", "B2", "X"]
     signals = {
-        name: [(i * i * (row + 3) + 17 * i * row) % (211 + 48 * row) - 100 for i in range(640)]
+        name: [(i * i * (row + 3) + 17 * i * row) % (211 + 48 * row) - 100 for i in range(1280)]
         for row, name in enumerate(names)
     }
-    return write_edf(path, signals, 5)
+    return write_edf(path, signals, 10)
 
 
 def test_a_version_1_case_opens_whole(tmp_path):
@@ -109,7 +112,7 @@ def test_a_version_1_case_opens_whole(tmp_path):
             (m.onset_s, m.duration_s, m.text, m.note, m.channels, m.traces, m.author, m.changed_by) for m in case.marks
         ] == [
             (1.25, 0.0, "pointe é", "", ("A1", "A2"), ("A1-A2",), "Simulation", ""),
-            (2.0, 1.5, "seizure", "two\nlines", (), (), "Simulation", "Simulation"),
+            (2.0, 1.5, "sleep", "two\nlines", (), (), "Simulation", "Simulation"),
         ]
         assert case.contact_labels == {"A1": {"soz", "resected"}, "B2": {"bad"}}
         assert case.layout.by_name["X"].kind is Kind.ECG
@@ -118,9 +121,23 @@ def test_a_version_1_case_opens_whole(tmp_path):
         assert case.mains_hz == 50
         view = View.from_state(case.view_state)
         assert (view.montage, view.start_s, view.filters.highpass_hz, view.hidden) == ("across", 1.0, 1.0, ("A2-avg",))
-        [run] = case.runs
+        run, events_run = case.runs
         finding = load_finding(case, analysis_named("source-sink"), run)
         assert sorted(finding.scores()) == ["A1", "A2", "A3", "A4", "B1"]
-        assert finding.result.network.window_ssi.shape == (5, 10)
-        assert any("marked seizure" in caution for caution in finding.result.cautions)
+        assert finding.result.network.window_ssi.shape == (5, 20)
+        assert any("Only 10 s" in caution for caution in finding.result.cautions)
         assert not is_out_of_date(case, finding.analysis, run)
+        result = load_finding(case, analysis_named("events"), events_run).result
+        assert [(each.verdict, each.label) for each in result.decisions] == [("added", "spike")]
+        assert result.events.nearest("A3-A4", 5.0) is not None
+        assert result.settings.bands_hz[0] == (1, 10, 2) and result.thresholds.threshold_z.shape == (1, 3, 4, 2)
+
+
+def test_a_new_case_takes_over_a_raws_bad_channels_and_a_later_one_is_named(edf):
+    raw = mne.io.read_raw_edf(edf, verbose="error")
+    raw.info["bads"] = ["A3"]
+    with case_of(RawRecording(raw)) as case:
+        assert case.contact_labels == {"A3": {"bad"}}
+    raw.info["bads"] = ["A3", "A5"]
+    with case_of(RawRecording(raw)) as case:
+        assert "calls A5 bad, but" in case.notices[-1]

@@ -7,6 +7,8 @@ import numpy as np
 import pyedflib
 import pytest
 from edf_files import RATE_HZ, gapped_seeg, noise_uv, small_seeg, write_edf
+from hypothesis import given
+from hypothesis import strategies as st
 from shared_data import expected_formats
 
 import ictalis
@@ -155,3 +157,36 @@ def test_an_export_that_fails_leaves_no_file(marked, tmp_path, fault, raised):
     with pytest.raises(raised):
         exported(marked, "edf", tmp_path / "out.edf", progress=fail)
     assert set(tmp_path.iterdir()) == before
+
+
+@given(gap_first=st.integers(1, 4000), gap_length=st.integers(1, 900), rate_hz=st.sampled_from([512, 1000]))
+def test_samples_after_any_gap_of_a_raw_keep_their_times_or_the_export_is_refused(
+    tmp_path, gap_first, gap_length, rate_hz
+):
+    raw = mne.io.RawArray(1e-7 * np.arange(5000.0)[None], mne.create_info(["A1"], rate_hz, "seeg"), verbose="error")
+    raw.set_annotations(mne.Annotations(gap_first / rate_hz, gap_length / rate_hz, "BAD_ACQ_SKIP"))
+    (tmp_path / "out.edf").unlink(missing_ok=True)
+    with case_of(RawRecording(raw)) as case:
+        try:
+            exported(case, "edf", tmp_path / "out.edf")
+        except InputError as refusal:
+            assert "cannot hold" in str(refusal) and gap_length < 8
+        else:
+            before, after = case.recording.read(), ictalis.open_recording(tmp_path / "out.edf").read(0, 5000 / rate_hz)
+            np.testing.assert_allclose(after[np.isfinite(before)], before[np.isfinite(before)], atol=0.01)
+
+
+def test_a_contacts_table_that_is_not_ours_is_never_replaced(case, tmp_path):
+    (theirs := tmp_path / "out_contacts.csv").write_text("my own table")
+    exported(case, "csv", tmp_path / "out.csv")
+    case.label_contacts(["A1"], "soz")
+    with pytest.raises(InputError, match="did not write"):
+        exported(case, "csv", tmp_path / "out.csv")
+    assert theirs.read_text() == "my own table"
+
+
+def test_our_own_contacts_table_follows_the_case(marked, tmp_path):
+    exported(marked, "csv", tmp_path / "out.csv")
+    marked.unlabel_contacts(["A1"])
+    exported(marked, "csv", tmp_path / "out.csv")
+    assert not any(row["labels"] for row in rows_of(tmp_path / "out_contacts.csv"))

@@ -16,9 +16,12 @@ def read(recording, name, start_s, stop_s):
     return recording.read(start_s, stop_s, [Layout(recording.channels).by_name[name].index])[0]
 
 
-def band_rms(samples, band_hz):
+def band_size(samples, band_hz):
+    """The median, which a spike in the baseline does not move."""
     samples = signal.filtfilt(*signal.iirnotch(truth.MAINS_HZ, 15, fs=truth.RATE_HZ), samples)
-    return signal.sosfiltfilt(signal.butter(4, band_hz, "bandpass", fs=truth.RATE_HZ, output="sos"), samples).std()
+    return np.median(
+        np.abs(signal.sosfiltfilt(signal.butter(4, band_hz, "bandpass", fs=truth.RATE_HZ, output="sos"), samples))
+    )
 
 
 def test_it_has_ten_shafts_and_an_ecg_and_says_that_it_is_simulated(recording):
@@ -63,7 +66,7 @@ def test_each_seizure_starts_fast_in_the_onset_zone_and_spreads_later(recording)
             before, after = (
                 read(recording, name, onset_s + shift_s, onset_s + shift_s + 3) for shift_s in (-15, delay_s + 0.5)
             )
-            return band_rms(after, (40, 110)) / band_rms(before, (40, 110))
+            return band_size(after, (40, 110)) / band_size(before, (40, 110))
 
         assert rise("B'2", 0) > 2
         assert rise("TB'2", 0) < 2 < rise("TB'2", seizure.recruitment[1][0])

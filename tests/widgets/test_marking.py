@@ -187,3 +187,29 @@ def test_another_programs_mark_appears(user):
         other.add_mark(3, 0, "from elsewhere")
     user.until(lambda: user.frame.chips)
     assert user.frame.chips[0][1].text == "from elsewhere"
+
+
+@pytest.mark.parametrize(("key", "field"), [("M", "label"), ("F2", "label"), ("Ctrl+G", "time"), ("Ctrl+P", "path")])
+def test_a_dialog_opens_ready_to_be_typed_in(user, key, field):
+    user.case.add_mark(2, 0, "spike")
+    user.press("N", key, "B", "Space", "I")
+    box = getattr(user.dialog, field)
+    assert (box.currentText() if field == "label" else box.text()).lower() == "b i"
+
+
+def test_no_mark_goes_on_a_selected_trace_that_is_out_of_sight(user):
+    user.click_name("A1")
+    user.press("Ctrl++", "Ctrl++", "PgDown")
+    user.click(user.canvas, user.at(2, "B'3"))
+    user.press("1")
+    assert stored(user) == []
+    assert "A1 is selected but out of sight" in user.notices
+
+
+def test_a_mark_that_the_search_hides_cannot_be_deleted_from_the_panel(user):
+    user.case.add_mark(2, 0, "spike")
+    panel = user.panel("marks")
+    user.click_cell(panel.table, 0)
+    user.type(panel.search, "sharp")
+    user.click(panel.delete_button)
+    assert len(stored(user)) == 1

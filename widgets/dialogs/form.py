@@ -42,6 +42,9 @@ class FormDialog(QDialog):
         self._column.addWidget(self.error)
         self._column.addWidget(self.buttons)
         super().open()
+        field = self.focusWidget()
+        if line := field if isinstance(field, QLineEdit) else field and field.findChild(QLineEdit):
+            line.selectAll()
 
     def commit(self) -> None:
         self.accept()

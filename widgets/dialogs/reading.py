@@ -44,7 +44,6 @@ class GoToDialog(FormDialog):
         super().__init__(parent, "Go to time", "Go", 380)
         self._review = review
         self.time = QLineEdit(review.time_text(review.view.start_s, 1))
-        self.time.selectAll()
         self.body.addWidget(self.time)
         forms = "Clock time as hh:mm:ss" if review.clock_start else "Elapsed time as m:ss or h:mm:ss"
         self.body.addWidget(PlainLabel(f"{forms}, or a number of seconds from the start.", wraps=True, is_faint=True))
