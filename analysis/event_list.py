@@ -21,15 +21,15 @@ class State(IntEnum):
 class Decision:
     """The clinician's word on an event, which is known by its trace and time so that it outlasts a re-run.
 
-    ``verdict`` is accepted, rejected or added. ``label`` overrides the detector's only if ``is_relabelled``.
+    ``verdict`` is accepted, rejected or added. An event that is not rejected keeps ``label`` in every run.
     """
 
     analysis: str
+    montage: str
     trace: str
     time_s: float
     verdict: str
     label: str
-    is_relabelled: bool
     author: str
     created_at: str
 
@@ -132,7 +132,7 @@ class Events:
         return [each for each, searched in zip(decisions, is_searched, strict=True) if searched and each.trace in names]
 
     def reviewed(self, decisions: Sequence[Decision]) -> "Events":
-        """With the decisions applied. An accepted event that this run did not find is kept, as added."""
+        """With the decisions applied. An accepted event that this run did not find is kept."""
         if not (decisions := self.applicable(decisions)):
             return self
         labels = tuple(dict.fromkeys([*self.labels, *(each.label for each in decisions)]))
@@ -141,10 +141,17 @@ class Events:
         for decision, position in zip(decisions, self.matches(decisions).tolist(), strict=True):
             if position >= 0:
                 state[position] = State.REJECTED if decision.verdict == "rejected" else State.ACCEPTED
-                if decision.is_relabelled:
+                if decision.verdict != "rejected":
                     label[position] = numbers[decision.label]
             elif decision.verdict != "rejected":
-                added.append((decision.time_s, self.names.index(decision.trace), numbers[decision.label], State.ADDED))
+                added.append(
+                    (
+                        decision.time_s,
+                        self.names.index(decision.trace),
+                        numbers[decision.label],
+                        State[decision.verdict.upper()],
+                    )
+                )
         columns = [self.time_s, self.channel, label, state]
         if added:
             new = list(zip(*sorted(added), strict=True))

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..recording.wording import counted
 from .declaration import Coded, Result, Table
 from .event_list import Decision, Events, State
 from .zones import Labels
@@ -78,5 +79,9 @@ class EventResult(Result):
     def facts(self) -> dict[str, str]:
         tally = np.bincount(self.events.state, minlength=len(State))
         review = ", ".join(f"{tally[state]:,} {state.name.lower()}" for state in State if tally[state])
+        applicable = self.detected.applicable(self.decisions)
+        matched = zip(applicable, self.detected.matches(applicable), strict=True)
+        if idle := sum(each.verdict == "rejected" and position < 0 for each, position in matched):
+            review += f"; {counted(idle, 'earlier rejection')} matched no event"
         score = f"events a minute, of: {self.chosen_caption}. {self.choice_caution()}".rstrip(". ")
         return {"Score": score, "Events": review or "none"}

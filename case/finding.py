@@ -23,10 +23,7 @@ class Finding:
 
     def as_reviewed_in(self, case: Case) -> "Finding":
         """With the case's decisions on its events; itself if those have not changed."""
-        if (
-            isinstance(self.result, EventResult)
-            and (now := decisions_of(case, self.analysis.name)) != self.result.decisions
-        ):
+        if isinstance(self.result, EventResult) and (now := decisions_of(case, self.run)) != self.result.decisions:
             return replace(self, result=replace(self.result, decisions=now))
         return self
 

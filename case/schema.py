@@ -30,10 +30,10 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             analysis TEXT NOT NULL, input_key TEXT NOT NULL, provenance TEXT NOT NULL,
             author TEXT NOT NULL, created_at TEXT NOT NULL)""",
         """CREATE TABLE event_decisions (
-            analysis TEXT NOT NULL, trace TEXT NOT NULL, time_s REAL NOT NULL,
+            analysis TEXT NOT NULL, montage TEXT NOT NULL, trace TEXT NOT NULL, time_s REAL NOT NULL,
             verdict TEXT NOT NULL CHECK (verdict IN ('accepted', 'rejected', 'added')),
-            label TEXT NOT NULL, is_relabelled INTEGER NOT NULL, author TEXT NOT NULL, created_at TEXT NOT NULL,
-            PRIMARY KEY (analysis, trace, time_s))""",
+            label TEXT NOT NULL, author TEXT NOT NULL, created_at TEXT NOT NULL,
+            PRIMARY KEY (analysis, montage, trace, time_s))""",
         "CREATE TABLE results (run_id INTEGER PRIMARY KEY, content BLOB NOT NULL)",
     ),
 )

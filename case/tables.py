@@ -60,7 +60,7 @@ CORRECTIONS = RecordTable("corrections", Correction)
 POSITIONS = RecordTable("positions", Position)
 MONTAGES = RecordTable("montages", SavedMontage, as_json=("derivations",))
 SETTINGS = RecordTable("settings", Setting, as_json=("value",))
-DECISIONS = RecordTable("event_decisions", Decision, key_size=3)
+DECISIONS = RecordTable("event_decisions", Decision, key_size=4)
 RUNS = RecordTable("runs", Run, as_json=("provenance",))
 
 ALL_TABLES: tuple[RecordTable[Any], ...] = (MARKS, LABELS, CORRECTIONS, POSITIONS, MONTAGES, SETTINGS, DECISIONS, RUNS)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...recording.errors import InputError
 from ...recording.filters import NOTCH_QUALITY
+from .clusters import can_occur, cluster_labels
 
 Band = tuple[float, float, float]
 """Low edge, high edge and taper, in Hz."""
@@ -64,6 +65,11 @@ class Settings:
     @property
     def usable_bands(self) -> list[int]:
         return np.flatnonzero(np.isfinite(self.used_bands_hz[:, 0])).tolist()
+
+    @property
+    def possible_labels(self) -> list[str]:
+        labels, usable = cluster_labels(n_bands=len(self.bands_hz), lfdr=self.lfdr), self.usable_bands
+        return [label for label in labels if can_occur(label, usable)]
 
 
 class Kernels:

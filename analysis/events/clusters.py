@@ -43,4 +43,8 @@ def is_spike_like(label: str) -> bool:
     return all(any(levels[band] != "0" for band in group) for group in groups) if groups else label == SPIKE
 
 
+def can_occur(label: str, usable_bands: Sequence[int]) -> bool:
+    return all(level == "0" or band in usable_bands for band, level in enumerate(label.split("_")))
+
+
 SPIKE_LIKE = tuple(filter(is_spike_like, cluster_labels()))

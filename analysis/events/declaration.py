@@ -13,7 +13,7 @@ from ...recording.wording import duration_text, listed
 from ..declaration import Analysis, Needs, Signals
 from ..parameters import parameter
 from .bands import Settings
-from .clusters import cluster_labels
+from .clusters import cluster_labels, is_spike_like
 from .detection import as_events, check_duration
 from .presets import PRESET_CAPTIONS, preset_settings
 from .result import SPIKE_LIKE_GROUP, NodeResult, Thresholds
@@ -100,6 +100,12 @@ def _run(signals: Signals, parameters: EventsParameters, progress: Progress) -> 
     settings = preset_settings(parameters.preset, signals.rate_hz, parameters.mode, parameters.notch_hz)
     group = _GROUPS.get(parameters.clusters.strip().lower())
     chosen = () if group else _named_clusters(parameters.clusters, settings)
+    is_scored = is_spike_like if group == SPIKE_LIKE_GROUP else chosen.__contains__ if chosen else bool
+    if not any(map(is_scored, settings.possible_labels)):
+        raise InputError(
+            f"At {signals.rate_hz:g} Hz in the {parameters.mode} mode a band that “{parameters.clusters}” needs is "
+            "skipped, so every score would be 0: choose other clusters, such as all."
+        )
     edges = _period_edges(signals, parameters.thresholds == "hourly")
     found = stream_events(signals.read_rows, len(signals.names), signals.stretches, edges, settings, progress)
     events = as_events(found, signals.names, signals.stretches, settings)

@@ -17,11 +17,11 @@ _SMALLEST_USABLE_SHARE = 0.8  # or a gap would win as the quietest epoch
 
 
 class Epochs:
-    """``target`` flags channels, and may be empty."""
+    """``target`` flags channels. With none or all flagged, AUPREC is NaN."""
 
     def __init__(self, events: Events, labels: Collection[str], target: np.ndarray) -> None:
         kept = slice(None) if events.counted().all() else events.counted()  # a view, where it can be
-        self._events, self._target = events, target if target.any() else None
+        self._events, self._target = events, target if target.any() and not target.all() else None
         self._columns = events.time_s[kept], events.channel[kept], events.has_label(labels)[kept]
 
     def of_length(self, epoch_s: float, step_s: float | None = None) -> RateDynamics:

@@ -60,20 +60,22 @@ class NodeResult(EventResult):
         return ""
 
     def contact_columns(self) -> dict[str, np.ndarray]:
-        events = self.events
-        has_paper_bands = (
-            len(self.settings.bands_hz) == 4 and self.settings.lfdr == (0.5, 0.1) and 3 in self.settings.usable_bands
-        )
+        events, possible = self.events, self.settings.possible_labels
+
+        def rates_per_min(labels: tuple[str, ...]) -> np.ndarray:
+            return events.rates_per_min(labels) * (1 if set(labels) & set(possible) else np.nan)
+
         return {
-            "spike_like_per_min": events.rates_per_min(self.groups()[SPIKE_LIKE_GROUP]),
-            f"{PAPER_CLUSTER}_per_min": events.rates_per_min([PAPER_CLUSTER]) * (1 if has_paper_bands else np.nan),
+            "spike_like_per_min": rates_per_min((*self.groups()[SPIKE_LIKE_GROUP], *filter(is_spike_like, possible))),
+            f"{PAPER_CLUSTER}_per_min": rates_per_min((PAPER_CLUSTER,)),
             **super().contact_columns(),
             "analysed_min": np.full(len(events.names), events.searched_s / 60),
         }
 
     def tables(self, labels: Labels) -> dict[str, Table]:
         events, zones = self.events, zones_of(self.events.names, labels)
-        epochs: dict[str, np.ndarray] = {"start_s": np.empty(0)}
+        columns = ["start_s", "stop_s", "is_best", "all_events_per_min", "auprec"]
+        epochs = dict.fromkeys([*columns, *(f"{zone}_per_min" for zone in ZONES if zone in zones)], np.empty(0))
         with suppress(InputError):  # too short for an epoch: the table stays empty
             found = Epochs(events, self.chosen, zones == "EZ").of_length(USUAL_EPOCH_S)
             is_best = np.where(np.arange(len(found.start_s)) == found.best_epoch, "yes", "no")

@@ -9,8 +9,8 @@ from ...case.store import Edit
 from ...figures.style import one_line
 from ...widgets.dialogs.reading import GoToDialog
 from ...widgets.plain import as_menu_text
-from ...widgets.review import editing, navigation
-from ...widgets.review.review import Review
+from ...widgets.review import editing, event_review, navigation
+from ...widgets.review.review import NothingToActOn, Review
 from .registry import Commands
 
 if TYPE_CHECKING:
@@ -19,6 +19,14 @@ if TYPE_CHECKING:
 
 def _history_caption(verb: str, edits: list[Edit]) -> str:
     return f"{verb}: {as_menu_text(one_line(edits[-1].description, 50))}" if edits else verb
+
+
+def _revert(review: Review, is_undo: bool) -> None:
+    store = review.case.store
+    if not (description := store.undo() if is_undo else store.redo()):
+        raise NothingToActOn(f"There is nothing to {'undo' if is_undo else 'redo'}.")
+    event_review.return_to_edited_event(review, (store.undone if is_undo else store.done)[-1])
+    review.said.emit(f"{'Undone' if is_undo else 'Redone'}: {description}.")
 
 
 def _select_page(review: Review) -> None:
@@ -46,9 +54,17 @@ def add_edit_menu(commands: Commands, window: MainWindow) -> None:
             window.notices.dismiss_all()
 
     commands.begin_menu("&Edit")
-    commands.add("undo", "Undo", editing.undo, caption=lambda review: _history_caption("Undo", review.case.store.done))
     commands.add(
-        "redo", "Redo", editing.redo, caption=lambda review: _history_caption("Redo", review.case.store.undone)
+        "undo",
+        "Undo",
+        partial(_revert, is_undo=True),
+        caption=lambda review: _history_caption("Undo", review.case.store.done),
+    )
+    commands.add(
+        "redo",
+        "Redo",
+        partial(_revert, is_undo=False),
+        caption=lambda review: _history_caption("Redo", review.case.store.undone),
     )
     commands.separate()
     commands.add("select-page", "Select the page as the segment", _select_page)

@@ -23,7 +23,9 @@ ZONE_COLOURS = {"EZ": "#c2222b", "PZ": "#f2988f", "NIZ": "#3d8fd1"}
 CHOSEN_COLOUR = "#e8590c"
 BEST_COLOUR = "#1c9c7c"
 PER_MINUTE = "Events/min"
-NO_TARGET = "Label contacts EZ or SOZ (or resected, if that is the target) to compare the rates with them."
+NO_TARGET = (
+    "Label contacts, but not all, EZ or SOZ (or resected, if that is the target) to compare the rates with them."
+)
 _MM_PER_LETTER = 1.72
 
 
@@ -32,9 +34,10 @@ def zones(result: NodeResult, context: Context) -> np.ndarray:
 
 
 def target(result: NodeResult, context: Context) -> np.ndarray:
-    if context.focus.target == "resected":
-        return np.array(["resected" in context.labels[name] for name in result.events.names])
-    return zones(result, context) == "EZ"
+    """Empty where every channel is in it: nothing could then be told apart."""
+    resected = np.array(["resected" in context.labels[name] for name in result.events.names])
+    flags = resected if context.focus.target == "resected" else zones(result, context) == "EZ"
+    return flags & (not flags.all())
 
 
 def trace_label(name: str, context: Context) -> str:

@@ -49,7 +49,10 @@ def _on_time_axis(axes: Axes, events: Events) -> None:
     """Shades what was left out."""
     axes.set_xlim(events.spans_s[0, 0] / 60, events.spans_s[-1, 1] / 60)
     holes = [(start_s / 60, (stop_s - start_s) / 60) for start_s, stop_s in events.spans_s.ravel()[1:-1].reshape(-1, 2)]
-    axes.broken_barh(holes, (0, 1), transform=axes.get_xaxis_transform(), color=NEUTRAL_COLOUR, alpha=0.18, linewidth=0)
+    if axes.axison:
+        axes.broken_barh(
+            holes, (0, 1), transform=axes.get_xaxis_transform(), color=NEUTRAL_COLOUR, alpha=0.18, linewidth=0
+        )
 
 
 def _plot_detrended(axes: Axes, events: Events, times_s: np.ndarray, colour: str) -> None:
@@ -144,7 +147,11 @@ def draw_time_course(figure: Figure, result: NodeResult, context: Context) -> Li
     try:
         dynamics = Epochs(events, result.chosen, wanted).of_length(epoch_s)
     except InputError as error:
-        for axes, text in ((by_zone, ""), (auprec, f"{error} Choose a shorter epoch, or analyse more."), (overall, "")):
+        for axes, text in (
+            (by_zone, ""),
+            (auprec, f"{error} Analyse more, or choose a shorter epoch in the panel."),
+            (overall, ""),
+        ):
             note(axes, text)
         detrended.tick_params(labelbottom=True)
         detrended.set_xlabel(_MINUTES)

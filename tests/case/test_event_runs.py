@@ -90,7 +90,7 @@ def test_some_labels_only_sound_like_seizures(text):
 
 def test_marking_a_seizure_makes_a_run_out_of_date_and_reviewing_does_not(case):
     finding = run(case)
-    decide(case, "events", finding.result, 0, "rejected")
+    decide(case, finding.run, finding.result, 0, "rejected")
     assert not is_out_of_date(case, EVENTS, finding.run)
     case.add_mark(100, 0, "seizure onset")
     assert is_out_of_date(case, EVENTS, finding.run)
@@ -101,11 +101,11 @@ def test_rates_follow_the_review_and_a_re_run_keeps_the_decisions(case):
     finding = run(case)
     before = finding.scores()["A1-A2"]
     for act in (
-        lambda result: decide(case, "events", result, spike_at(result, 7.5), "rejected"),
-        lambda result: decide(case, "events", result, spike_at(result, 12.5), "accepted", "not a spike"),
-        lambda result: decide(case, "events", result, spike_at(result, 17.5), "accepted"),
-        lambda result: decide(case, "events", result, spike_at(result, 302.5), "rejected"),
-        lambda result: add_event(case, "events", result, "B1-B2", 33.3, "spike"),
+        lambda result: decide(case, finding.run, result, spike_at(result, 7.5), "rejected"),
+        lambda result: decide(case, finding.run, result, spike_at(result, 12.5), "accepted", "not a spike"),
+        lambda result: decide(case, finding.run, result, spike_at(result, 17.5), "accepted"),
+        lambda result: decide(case, finding.run, result, spike_at(result, 302.5), "rejected"),
+        lambda result: add_event(case, finding.run, result, "B1-B2", 33.3, "spike"),
     ):
         act(finding.as_reviewed_in(case).result)
     assert finding.as_reviewed_in(case).scores()["A1-A2"] == pytest.approx(before - 3 / 6)
@@ -119,10 +119,10 @@ def test_rates_follow_the_review_and_a_re_run_keeps_the_decisions(case):
         State.UNREVIEWED,
     ]
     assert events.labels[events.label[spike_at(result, 12.5)]] == "not a spike"
-    assert events.labels[events.label[spike_at(result, 17.5)]].count("_") == 6
+    assert events.labels[events.label[spike_at(result, 17.5)]].count("_") == 3
     assert events.state[events.nearest("B1-B2", 33.3)] == State.ADDED
 
-    decide(case, "events", result, spike_at(result, 7.5), None)
+    decide(case, finding.run, result, spike_at(result, 7.5), None)
     assert len(run(case).result.decisions) == 4
     while case.undo():
         pass
@@ -130,22 +130,43 @@ def test_rates_follow_the_review_and_a_re_run_keeps_the_decisions(case):
 
 
 def test_an_accepted_event_stays_when_a_re_run_does_not_find_it(case):
-    lenient, paper = run(case, preset="lenient").result, run(case).result
+    finding = run(case, preset="lenient")
+    lenient, paper = finding.result, run(case).result
     lost = next(
         i
         for i in range(len(lenient.events))
         if paper.events.nearest(lenient.events.names[lenient.events.channel[i]], lenient.events.time_s[i]) is None
     )
-    decide(case, "events", lenient, lost, "accepted")
+    decide(case, finding.run, lenient, lost, "accepted")
     assert len(run(case).result.events) == len(paper.events) + 1
+
+    kept = run(case).result
+    decide(case, finding.run, kept, int(kept.events.state.argmax()), "rejected")
+    assert finding.as_reviewed_in(case).result.events.state[lost] == State.REJECTED
+    assert "1 earlier rejection matched no event" in run(case).result.facts()["Events"]
+
+
+def test_an_accepted_spike_counts_under_any_preset_but_in_no_other_montage(case):
+    finding = run(case, 0, 60, "as-recorded")
+    decide(case, finding.run, finding.result, finding.result.events.nearest("A1", 7.5), "accepted")
+    result = run(case, 0, 60, "as-recorded", preset="two-bands").result
+    assert result.events.counted(result.chosen)[result.events.nearest("A1", 7.5)]
+    assert not run(case, 0, 60, "average").result.events.state.any()
+
+
+def test_a_score_that_the_rate_forces_to_zero_is_refused(edf):
+    with ictalis.open_case(edf) as slow:
+        with pytest.raises(InputError, match="every score would be 0"):
+            run(slow, mode="published")
+        assert np.isnan(run(slow, mode="published", clusters="all").result.contact_table()["spike_like_per_min"]).all()
 
 
 def test_adding_where_an_event_was_detected_does_not_count_it_twice(case):
     finding = run(case)
-    add_event(case, "events", finding.result, "A1-A2", 7.53, "spike")
+    add_event(case, finding.run, finding.result, "A1-A2", 7.53, "spike")
     assert finding.as_reviewed_in(case).scores() == finding.scores()
     with pytest.raises(InputError, match="not analysed"):
-        add_event(case, "events", run(case, 0, 100).result, "A1-A2", 200, "spike")
+        add_event(case, finding.run, run(case, 0, 100).result, "A1-A2", 200, "spike")
 
 
 def test_the_explanation_shows_the_peaks_that_gave_the_label(case):
@@ -198,8 +219,9 @@ def test_the_command_writes_reviewed_events_rates_and_the_figures_that_apply(cas
         with (tmp_path / "out" / name).open(encoding="utf-8") as file:
             return list(csv.DictReader(file, delimiter="\t"))
 
-    result = run(case).result
-    decide(case, "events", result, spike_at(result, 7.5), "rejected")
+    finding = run(case)
+    result = finding.result
+    decide(case, finding.run, result, spike_at(result, 7.5), "rejected")
     (tmp_path / "out").mkdir()
     (tmp_path / "out/correlations.png").write_text("an earlier run's")
     assert ictalis_command(["analyze", "events", str(case.path), "--out", str(tmp_path / "out")]) == 0

@@ -71,6 +71,7 @@ def test_review_by_keyboard_moves_on_changes_the_rate_and_is_undone(user):
     user.press(*["Ctrl+Z"] * 4)
     assert rate(user) == before
     assert not user.review.events.result.events.state.any()
+    assert user.selection.event[1] == pytest.approx(2.5, abs=0.03), "undo leads back to its event"
 
 
 def test_a_missed_event_is_added_at_the_cursor_and_rejecting_removes_it(user):
@@ -82,8 +83,10 @@ def test_a_missed_event_is_added_at_the_cursor_and_rejecting_removes_it(user):
     assert state_at(user, 5, "B1-B2") is None
 
 
-def test_an_event_out_of_sight_is_not_decided_on(user):
-    user.press("J", "End", "X")
+def test_an_event_out_of_sight_is_not_decided_on(user, view):
+    user.press("J", "End", "X", "Home")
+    user.choose(view.controls.trace, "B1-B2")
+    user.press("X")
     assert not user.review.events.result.decisions
     assert "Select an event on this page" in user.status
 

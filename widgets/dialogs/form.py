@@ -42,9 +42,8 @@ class FormDialog(QDialog):
         self._column.addWidget(self.error)
         self._column.addWidget(self.buttons)
         super().open()
-        field = self.focusWidget()
-        if line := field if isinstance(field, QLineEdit) else field and field.findChild(QLineEdit):
-            line.selectAll()
+        for field in self.findChildren(QLineEdit)[:1]:
+            field.selectAll()
 
     def commit(self) -> None:
         self.accept()

@@ -95,13 +95,3 @@ def toggle_label(review: Review, contacts: Sequence[str], label: str) -> None:
 def clear_labels(review: Review) -> None:
     review.case.unlabel_contacts(_checked_contacts(review.selection.contacts))
     review.said.emit(f"Took every label off {channels_text(review, review.selection.contacts)}.")
-
-
-def undo(review: Review) -> None:
-    undone = review.case.undo()
-    review.said.emit(f"Undone: {undone}." if undone else "There is nothing to undo.")
-
-
-def redo(review: Review) -> None:
-    redone = review.case.redo()
-    review.said.emit(f"Redone: {redone}." if redone else "There is nothing to redo.")

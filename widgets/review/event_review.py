@@ -1,9 +1,10 @@
 """Stepping through detected events and deciding on them."""
 
-from ...analysis.event_list import State
+from ...analysis.event_list import Decision, State
 from ...analysis.event_result import EventResult
 from ...case.decisions import add_event, decide
 from ...case.finding import Finding
+from ...case.store import Edit
 from ...figures.event_layer import EventLayer
 from .editing import channels_text
 from .navigation import cursor_on_page_s, reveal_channels, reveal_time
@@ -25,8 +26,8 @@ def selected_position(review: Review) -> int | None:
 
 def _checked_position(review: Review) -> int:
     """Only an event that is in sight is decided on."""
-    events, position = under_review(review)[1].events, selected_position(review)
-    if position is None or not review.view.start_s <= events.time_s[position] <= review.view.stop_s:
+    layer, position = under_review(review)[2], selected_position(review)
+    if position is None or position not in layer.within(review.view.start_s, review.view.stop_s):
         raise NothingToActOn("Select an event on this page first: click it, or go to the next one.")
     return position
 
@@ -80,7 +81,7 @@ def give_verdict(review: Review, verdict: str | None) -> None:
     """Accepting or rejecting moves on to the next event in the list."""
     (finding, result, layer), position = under_review(review), _checked_position(review)
     events, later = result.events, layer.positions[layer.positions.searchsorted(position, "right") :][:1]
-    decide(review.case, finding.analysis.name, result, position, verdict)
+    decide(review.case, finding.run, result, position, verdict)
     done = f"{(verdict or 'cleared').capitalize()} the event at {review.time_text(events.time_s[position], 3)}."
     if verdict and len(later):
         _show(review, events.names[events.channel[later[0]]], float(events.time_s[later[0]]))
@@ -97,7 +98,7 @@ def label_to_change(review: Review) -> str:
 
 def relabel(review: Review, label: str) -> None:
     finding, result, _ = under_review(review)
-    decide(review.case, finding.analysis.name, result, _checked_position(review), "accepted", label)
+    decide(review.case, finding.run, result, _checked_position(review), "accepted", label)
     review.said.emit(f"Relabelled the event as {label}.")
 
 
@@ -108,5 +109,16 @@ def add_missed_event(review: Review) -> None:
     if cursor_s is None or not pick:
         raise NothingToActOn("Click the missed event on its trace first.")
     name, label = "-".join(pick), result.chosen[0] if len(result.chosen) == 1 else result.own_labels()[0]
-    _show(review, name, add_event(review.case, finding.analysis.name, result, name, cursor_s, label))
-    review.said.emit(f"Added a {label} event on {channels_text(review, [name])} at {review.time_text(cursor_s, 3)}.")
+    existing_s = add_event(review.case, finding.run, result, name, cursor_s, label)
+    _show(review, name, cursor_s if existing_s is None else existing_s)
+    done = f"Added a {label} event" if existing_s is None else "An event had been detected there, and is now accepted"
+    review.said.emit(f"{done}: {channels_text(review, [name])} at {review.time_text(cursor_s, 3)}.")
+
+
+def return_to_edited_event(review: Review, edit: Edit) -> None:
+    """After an undo or a redo, so that the next key acts on the event that it concerned."""
+    finding = review.events.finding
+    for change in edit.changes:
+        decision = change.before or change.after
+        if finding and isinstance(decision, Decision) and decision.trace in finding.run.trace_contacts:
+            _show(review, decision.trace, decision.time_s)

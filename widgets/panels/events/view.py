@@ -12,6 +12,7 @@ from ....figures.context import Focus, Link
 from ....figures.events.catalogue import FIGURES
 from ....recording.wording import duration_text
 from ...fields import Choice
+from ...notices import Tone
 from ...plain import button, row_of
 from ...review.event_review import go_to_event, under_review
 from ...review.navigation import reveal_time
@@ -33,7 +34,7 @@ def go_to_best_epoch(review: Review, epoch_s: float = USUAL_EPOCH_S) -> None:
     start_s, stop_s = best_epoch_s(under_review(review)[1].events, epoch_s)
     review.select(segment_s=(start_s, stop_s))
     review.change_view(start_s=start_s)
-    review.said.emit(f"Selected the {duration_text(epoch_s)} with the fewest events. {_BEST_EPOCH_NOTE}")
+    review.noticed.emit(f"Selected the {duration_text(epoch_s)} with the fewest events. {_BEST_EPOCH_NOTE}", Tone.NEWS)
 
 
 class _FigureTab(QWidget):
