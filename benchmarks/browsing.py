@@ -52,7 +52,8 @@ def alternating(task: str, *contenders: tuple[str, Path], rounds: int = ROUNDS) 
 
 def print_row(what: str, ours: float, other: float, unit: str, as_speed_up: bool = False) -> None:
     ratio = f"{other / ours:.1f}× faster" if as_speed_up else f"{ours / other:.2f}×"
-    print(f"| {what} | {ours:.3g} {unit} | {other:.3g} {unit} | {ratio} |", flush=True)
+    amounts = " | ".join(f"{float(f'{amount:.3g}'):g} {unit}" for amount in (ours, other))
+    print(f"| {what} | {amounts} | {ratio} |", flush=True)
 
 
 def print_head(title: str, ours: str, other: str) -> None:

@@ -127,7 +127,8 @@ class _PagePainter:
         }
         scores_left = -3 - (symbol_count + 0.62 * max(len(trace.label) for trace in rows.traces) + _SCORE_EMS) * points
         if self.scores:
-            axes.annotate(self.scores.heading, (0, 0), (scores_left, 0), color="#444444", **place | {"va": "bottom"})
+            above: dict[str, Any] = {**place, "va": "bottom"}
+            axes.annotate(self.scores.heading, (0, 0), (scores_left, 0), color="#444444", **above)
         for row, (trace, colour) in enumerate(zip(rows.traces, rows.colours(), strict=True)):
             at = (0.0, float(rows.centres[row]))
             if row in named:
