@@ -133,7 +133,7 @@ class ReadingBar(QToolBar):
         )
 
     def _show_filters(self, review: Review) -> None:
-        highest_hz = max(channel.rate_hz for channel in review.recording.channels) / 2
+        highest_hz = review.recording.highest_rate_hz / 2
         for name, steps_hz in _CUTOFFS_HZ.items():
             current_hz = getattr(review.view.filters, name)
             offered_hz = _with_current([hz for hz in steps_hz if hz < highest_hz], current_hz)

@@ -84,7 +84,7 @@ def checked_span_s(recording: Recording, start_s: float | None, stop_s: float | 
     """A segment of the recording, by default all of it."""
     start_s = 0.0 if start_s is None else float(start_s)
     stop_s = recording.duration_s if stop_s is None else float(stop_s)
-    one_sample_s = 1 / max(channel.rate_hz for channel in recording.channels)
+    one_sample_s = 1 / recording.highest_rate_hz
     if not (
         0 <= start_s < recording.duration_s and math.isfinite(stop_s) and stop_s <= recording.duration_s + one_sample_s
     ):

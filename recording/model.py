@@ -151,6 +151,10 @@ class Recording(ABC):
             digest.update(self.read(0, first_s, channels).astype("<f4").tobytes())
         return digest.hexdigest()[:32]
 
+    @cached_property
+    def highest_rate_hz(self) -> float:
+        return max(channel.rate_hz for channel in self.channels)
+
     def channels_by_rate(self) -> dict[float, list[int]]:
         groups: dict[float, list[int]] = {}
         for index, channel in enumerate(self.channels):

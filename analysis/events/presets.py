@@ -1,6 +1,5 @@
 """The paper's settings, and those with which it tested their robustness."""
 
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -44,13 +43,13 @@ def under_presets(
         if left > 0:
             kept.append((first, min(stop, first + left)))
         left -= stop - first
-    compared = {}
-    for number, preset in enumerate(_PRESETS):
-        with suppress(InputError):
-            settings = preset_settings(preset, like.rate_hz, like.mode, like.notch_hz)
-            compared[preset] = settings, part_of(progress, number / len(_PRESETS), (number + 1) / len(_PRESETS))
     results = {}
-    for preset, (settings, share) in compared.items():
+    for number, preset in enumerate(_PRESETS):
+        try:
+            settings = preset_settings(preset, like.rate_hz, like.mode, like.notch_hz)
+        except InputError:
+            continue
+        share = part_of(progress, number / len(_PRESETS), (number + 1) / len(_PRESETS))
         found = stream_events(
             lambda first, stop, _: read(first, stop)[None], 1, kept, (kept[0][0], kept[-1][1]), settings, share
         )

@@ -30,7 +30,7 @@ def _revert(review: Review, is_undo: bool) -> None:
 
 
 def _select_page(review: Review) -> None:
-    review.select(segment_s=(review.view.start_s, min(review.view.stop_s, review.recording.duration_s)))
+    review.select(segment_s=review.page_span_s)
 
 
 def _select_all_traces(review: Review) -> None:

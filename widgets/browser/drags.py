@@ -31,7 +31,7 @@ class Grip(Enum):
 
 def time_in_recording_s(review: Review, frame: Frame, x: float) -> float:
     """On the nearest sample of the fastest channel."""
-    rate_hz = max(channel.rate_hz for channel in review.recording.channels)
+    rate_hz = review.recording.highest_rate_hz
     return min(max(round(frame.time_at(x) * rate_hz) / rate_hz, 0.0), review.recording.duration_s)
 
 

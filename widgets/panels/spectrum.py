@@ -37,7 +37,7 @@ class SpectrumPanel(Panel):
         self.plots: SpectrumPlots | None = None
         self._asked: tuple[tuple[Trace, ...], Span] | None = None
         self._left_out, self._montage_caption = 0, ""
-        highest_hz = max(channel.rate_hz for channel in review.recording.channels) / 2
+        highest_hz = review.recording.highest_rate_hz / 2
         tops_hz = [*(hz for hz in _TOPS_HZ if hz < highest_hz), highest_hz]
         self.top = Choice(((f"Up to {hz:g} Hz", hz) for hz in tops_hz), min(150, highest_hz))
         self.caption, self.hint, self.job_bar = PlainLabel(wraps=True, is_faint=True), Hint(_NO_TRACE), JobBar()
@@ -65,11 +65,11 @@ class SpectrumPanel(Panel):
         return min(self.top.value, found.traces[0].rate_hz / 2)
 
     def _compute(self) -> None:
-        review, view = self.review, self.review.view
+        review = self.review
         chosen = review.selected_traces() or [t for t in review.traces if t.contacts == review.selection.cursor_pick]
         alike = [trace for trace in chosen if (trace.rate_hz, trace.unit) == (chosen[0].rate_hz, chosen[0].unit)]
         traces = tuple(alike[:_MOST_TRACES])
-        span_s = review.selection.segment_s or (view.start_s, min(view.stop_s, review.recording.duration_s))
+        span_s = review.selection.segment_s or review.page_span_s
         if (traces, span_s) == self._asked:
             return
         self._asked, self._left_out = (traces, span_s), len(chosen) - len(traces)

@@ -108,10 +108,10 @@ def step_mark(review: Review, direction: int) -> None:
 
 
 def step_cursor(review: Review, samples: int) -> None:
-    rate_hz = max(channel.rate_hz for channel in review.recording.channels)
+    rate_hz = review.recording.highest_rate_hz
     cursor_s = cursor_on_page_s(review)
     if cursor_s is None:
-        cursor_s, samples = (review.view.start_s + min(review.view.stop_s, review.recording.duration_s)) / 2, 0
+        cursor_s, samples = sum(review.page_span_s) / 2, 0
     cursor_s = min(max(0.0, (round(cursor_s * rate_hz) + samples) / rate_hz), review.recording.duration_s - 1 / rate_hz)
     picks = [trace.contacts for trace in review.selected_traces()]
     review.select(cursor_s=cursor_s, cursor_pick=picks[0] if len(picks) == 1 else review.selection.cursor_pick)
@@ -122,7 +122,7 @@ def step_cursor(review: Review, samples: int) -> None:
 def set_segment_edge(review: Review, is_start: bool) -> None:
     """At the cursor, or else at the page's edge. Until it is set too, the other edge is the page's."""
     view, cursor_s = review.view, cursor_on_page_s(review)
-    page_stop_s = min(view.stop_s, review.recording.duration_s)
+    _, page_stop_s = review.page_span_s
     start_s, stop_s = review.selection.segment_s or (view.start_s, page_stop_s)
     if is_start:
         start_s = view.start_s if cursor_s is None else cursor_s

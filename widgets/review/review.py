@@ -150,6 +150,11 @@ class Review(QObject):
         return self.recording.start_time if self.view.shows_clock else None
 
     @property
+    def page_span_s(self) -> tuple[float, float]:
+        """The part of the page that lies within the recording."""
+        return self.view.start_s, min(self.view.stop_s, self.recording.duration_s)
+
+    @property
     def montage_caption(self) -> str:
         return MONTAGE_CAPTIONS.get(self.view.montage, self.view.montage)
 
@@ -187,7 +192,7 @@ class Review(QObject):
     def _adopt(self, view: View, has_new_contacts: bool = False) -> None:
         old, layout = self.view, self.case.layout if has_new_contacts or view.shaft else None
         if view.filters != old.filters:
-            view.filters.check_rate(max(channel.rate_hz for channel in self.recording.channels))
+            view.filters.check_rate(self.recording.highest_rate_hz)
         if layout and view.shaft not in layout.shafts:
             view = replace(view, shaft=None)
         has_new_montage = has_new_contacts or any(
